@@ -1,0 +1,25 @@
+# One non-recursive build. Each folder adds to these lists in its own fragment.
+bin_PROGRAMS =
+sbin_PROGRAMS =
+check_PROGRAMS =
+check_LIBRARIES =
+noinst_LIBRARIES =
+dist_man_MANS =
+EXTRA_DIST = LICENSE README.md docs scripts
+TESTS = $(check_PROGRAMS)
+
+# Includes are written from the top of the tree, so that they show which layer they reach.
+AM_CPPFLAGS = -include config.h -I$(top_srcdir) $(FUSE_CFLAGS) $(UUID_CFLAGS) $(BLKID_CFLAGS) \
+	$(SQLITE_CFLAGS) $(UV_CFLAGS) $(JANSSON_CFLAGS) $(EDIT_CFLAGS) $(CHECK_CFLAGS)
+AM_CFLAGS = -std=c17 -pthread -Wall -Wextra -Wconversion -Wshadow -Wformat=2 \
+	-Wmissing-prototypes -Wstrict-prototypes $(WERROR)
+ARFLAGS = cr
+
+include common/Makefile.inc
+include spooler/Makefile.inc
+include tests/Makefile.inc
+
+# For scripts/lint, which gives clang-tidy the flags of the real build.
+print-cppflags:
+	@echo $(DEFS) $(DEFAULT_INCLUDES) $(AM_CPPFLAGS)
+.PHONY: print-cppflags

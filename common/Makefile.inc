@@ -1,0 +1,5 @@
+noinst_LIBRARIES += libfiles11.a
+libfiles11_a_SOURCES =
+
+include common/base/Makefile.inc
+include common/command/Makefile.inc

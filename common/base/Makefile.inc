@@ -1,0 +1,6 @@
+libfiles11_a_SOURCES += \
+	common/base/macros.h \
+	common/base/protection.c common/base/protection.h \
+	common/base/status.c common/base/status.h \
+	common/base/uic.c common/base/uic.h \
+	common/base/vms_time.c common/base/vms_time.h

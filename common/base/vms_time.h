@@ -1,0 +1,31 @@
+/* VMS dates: 100 ns ticks of local time since 17 November 1858. The zone is the process's TZ. */
+#ifndef F11_BASE_VMS_TIME_H
+#define F11_BASE_VMS_TIME_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <time.h>
+
+/* Zero ticks stand for "no date". */
+struct f11_time {
+    uint64_t ticks;
+};
+
+enum {
+    F11_TICKS_PER_SECOND = 10000000,
+    F11_TIME_TEXT_SIZE = sizeof "17-NOV-31086 00:00:00.0000000",
+};
+
+struct f11_time f11_time_now(void);
+
+/* A moment outside the years 1858 to 9999 becomes the nearest one inside. */
+struct f11_time f11_time_from_unix(struct timespec moment);
+struct timespec f11_time_to_unix(struct f11_time time);
+
+/* "17-NOV-1858 00:00:00.00", with up to five more digits where the date has them. */
+void f11_time_format(struct f11_time time, char text[F11_TIME_TEXT_SIZE]);
+
+/* Reads what f11_time_format writes; the time of day may be cut short or left out. */
+bool f11_time_parse(const char *text, struct f11_time *time);
+
+#endif

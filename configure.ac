@@ -1,0 +1,29 @@
+AC_INIT([files11], [1.0.0])
+AC_CONFIG_SRCDIR([common/base/status.c])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_HEADERS([config.h])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar dist-xz no-dist-gzip -Wall])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_USE_SYSTEM_EXTENSIONS
+AC_SYS_LARGEFILE
+AM_PROG_AR
+AC_PROG_RANLIB
+
+PKG_CHECK_MODULES([FUSE], [fuse3 >= 3.12])
+PKG_CHECK_MODULES([UUID], [uuid])
+PKG_CHECK_MODULES([BLKID], [blkid])
+PKG_CHECK_MODULES([SQLITE], [sqlite3])
+PKG_CHECK_MODULES([UV], [libuv])
+PKG_CHECK_MODULES([JANSSON], [jansson])
+PKG_CHECK_MODULES([EDIT], [libedit])
+PKG_CHECK_MODULES([CHECK], [check], [],
+                  [AC_MSG_WARN([libcheck is missing: "make check" will not build])])
+
+AC_ARG_ENABLE([werror], AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors]))
+AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
+AC_SUBST([WERROR])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

@@ -1,0 +1,1 @@
+# The spooler: each part lists its own sources and unit tests.
