@@ -1,0 +1,48 @@
+# shellcheck shell=bash
+# What the scripts share: the packages they need, and how to build.
+
+top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+build_packages=(
+    autoconf automake gcc libc6-dev make pkg-config fuse3 libfuse3-dev uuid-dev libblkid-dev
+    libsqlite3-dev libuv1-dev libjansson-dev libedit-dev
+)
+test_packages=(check attr e2fsprogs git python3-pytest python3-pytest-xdist rsync sqlite3 tzdata)
+lint_packages=(clang-format clang-tidy pyflakes3 shellcheck)
+
+# install_packages build|test|lint: installs what is missing for that purpose.
+install_packages() {
+    local wanted=("${build_packages[@]}") missing=() as_root=() package
+    case $1 in
+    test) wanted+=("${test_packages[@]}") ;;
+    lint) wanted+=("${test_packages[@]}" "${lint_packages[@]}") ;;
+    esac
+    if ! command -v dpkg-query >/dev/null; then
+        echo "This is not Debian; assuming the equivalents of: ${wanted[*]}" >&2
+        return
+    fi
+    for package in "${wanted[@]}"; do
+        dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' ||
+            missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    echo "Installing ${missing[*]}"
+    ((EUID == 0)) || as_root=(sudo)
+    "${as_root[@]}" apt-get -qq update
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# configure NAME [ARGUMENT]...: prepares build/NAME, unless that has been done.
+configure() {
+    local directory=$top/build/$1
+    shift
+    [[ -x $top/configure ]] || (cd "$top" && autoreconf --install)
+    mkdir -p "$directory"
+    [[ -f $directory/Makefile ]] || (cd "$directory" && ../../configure --quiet "$@")
+}
+
+# build NAME [TARGET]...
+build() {
+    make -C "$top/build/$1" --no-print-directory --silent -j"$(nproc)" "${@:2}"
+}

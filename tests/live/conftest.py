@@ -1,0 +1,41 @@
+"""Puts the programs under test on PATH, and fails a test whose daemons upset a sanitizer."""
+import os
+import shutil
+import tempfile
+from pathlib import Path
+
+import pytest
+
+TOP = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("FILES11_BUILD", TOP / "build/plain"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def programs():
+    """The directory of programs: a copy, because other users may not reach the build tree."""
+    with tempfile.TemporaryDirectory(prefix="files11-bin-") as directory:
+        os.chmod(directory, 0o755)
+        for path in BUILD.iterdir():
+            if path.is_file() and os.access(path, os.X_OK):
+                shutil.copy(path, directory)
+        os.environ["PATH"] = f"{directory}:{os.environ['PATH']}"
+        yield Path(directory)
+
+
+@pytest.fixture(autouse=True)
+def sanitizer_reports(monkeypatch):
+    with tempfile.TemporaryDirectory(prefix="files11-reports-") as directory:
+        os.chmod(directory, 0o1777)
+        for variable in ("ASAN_OPTIONS", "UBSAN_OPTIONS", "TSAN_OPTIONS"):
+            monkeypatch.setenv(variable, f"log_path={directory}/report")
+        yield
+        reports = "".join(path.read_text(errors="replace") for path in Path(directory).iterdir())
+        assert not reports, reports
+
+
+@pytest.fixture
+def scratch():
+    """A directory of the test's own that other users can enter, unlike tmp_path."""
+    with tempfile.TemporaryDirectory(prefix="files11-test-") as directory:
+        os.chmod(directory, 0o755)
+        yield Path(directory)
