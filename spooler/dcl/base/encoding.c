@@ -1,0 +1,94 @@
+#include "spooler/dcl/base/encoding.h"
+
+#include <string.h>
+
+#include "spooler/dcl/base/words.h"
+
+enum {
+    BYTE_ORDER_MARK = 0xFEFF,
+    HIGH_SURROGATE = 0xD800,
+    LOW_SURROGATE = 0xDC00,
+    SURROGATE_MASK = 0xFC00,
+};
+
+/* HIGH is the offset of the high byte in each pair. */
+static void put_utf16(struct dcl_text *text, const uint8_t *bytes, size_t length, size_t high)
+{
+    uint32_t pending = 0;
+
+    for (size_t i = 0; i + 1 < length; i += 2) {
+        const uint32_t unit = (uint32_t)bytes[i + high] << 8 | bytes[i + 1 - high];
+
+        if ((unit & SURROGATE_MASK) == LOW_SURROGATE && pending)
+            dcl_put_code_point(text,
+                               0x10000 + ((pending - HIGH_SURROGATE) << 10) + unit - LOW_SURROGATE);
+        else if ((unit & SURROGATE_MASK) != HIGH_SURROGATE)
+            dcl_put_code_point(text, unit);
+        pending = (unit & SURROGATE_MASK) == HIGH_SURROGATE ? unit : 0;
+    }
+}
+
+static bool is_utf8(const uint8_t *bytes, size_t length)
+{
+    for (size_t i = 0; i < length;) {
+        const uint8_t lead = bytes[i++];
+        int following = (lead >= 0xC2) + (lead >= 0xE0) + (lead >= 0xF0);
+
+        if (lead >= 0x80 && (following == 0 || lead > 0xF4))
+            return false;
+        for (; following > 0; following--)
+            if (i == length || (bytes[i++] & 0xC0) != 0x80)
+                return false;
+    }
+    return true;
+}
+
+/* A procedure starts with an ASCII character, which gives UTF-16 away even without a mark. */
+static struct dcl_text to_utf8(struct dcl *dcl, const uint8_t *bytes, size_t length)
+{
+    const unsigned first = length >= 2 ? (unsigned)bytes[0] << 8 | bytes[1] : '\n' << 8 | '\n';
+    struct dcl_text text = dcl_text(dcl);
+
+    if (first == BYTE_ORDER_MARK || first >> 8 == 0)
+        put_utf16(&text, bytes, length, 0);
+    else if (first == 0xFFFE || (first & 0xFF) == 0)
+        put_utf16(&text, bytes, length, 1);
+    else if (is_utf8(bytes, length))
+        dcl_put_bytes(&text, (const char *)bytes, length);
+    else
+        for (size_t i = 0; i < length; i++)
+            dcl_put_code_point(&text, bytes[i]);
+    return text;
+}
+
+char *dcl_decode_text(struct dcl *dcl, const char *bytes, size_t length)
+{
+    static const char mark[] = "\xEF\xBB\xBF";
+    struct dcl_text text = to_utf8(dcl, (const uint8_t *)bytes, length);
+    size_t end = text.length;
+
+    while (end > 0 && strchr("\x1A\r\n", text.data[end - 1]))
+        end--;
+
+    const bool has_line_feeds = memchr(text.data, '\n', end) != NULL;
+    char *out = text.data;
+
+    if (memchr(text.data, '\0', end))
+        return NULL;
+    text.data[end] = '\0';
+    for (const char *in = text.data; *in; in++) {
+        if ((out == text.data || out[-1] == '\n') && strncmp(in, mark, strlen(mark)) == 0)
+            in += strlen(mark) - 1;
+        else if (*in == '\r' && !has_line_feeds)
+            *out++ = '\n';
+        else if (*in != '\n')
+            *out++ = *in;
+        else {
+            while (out > text.data && out[-1] == '\r')
+                out--;
+            *out++ = '\n';
+        }
+    }
+    *out = '\0';
+    return text.data;
+}

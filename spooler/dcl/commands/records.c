@@ -1,0 +1,400 @@
+/* OPEN, READ, WRITE, CLOSE and INQUIRE: files a record at a time. */
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "spooler/dcl/base/words.h"
+#include "spooler/dcl/commands/flow.h"
+#include "spooler/dcl/files/logical.h"
+#include "spooler/dcl/files/streams.h"
+#include "spooler/dcl/language/expression.h"
+#include "spooler/dcl/language/interpreter.h"
+#include "spooler/dcl/language/substitution.h"
+#include "spooler/dcl/language/symbols.h"
+#include "spooler/dcl/tables.h"
+
+struct channel {
+    FILE *file;
+    bool reads;
+    bool writes;
+    bool is_shared;    /* with a terminal or another writer, so nothing is held back */
+    off_t last_record; /* where the record just read starts, or -1 */
+    size_t last_length;
+};
+
+static void close_channel(void *value)
+{
+    struct channel *const channel = value;
+
+    if (channel->file)
+        fclose(channel->file);
+    free(channel);
+}
+
+/* Goes to the label for STATUS if the command has one, and then says nothing. */
+static bool diverts(struct dcl *dcl, const struct dcl_command *command, dcl_status status)
+{
+    const char *label = status == RMS_EOF ? dcl_qualifier_text(dcl, command, "END_OF_FILE") : NULL;
+
+    label = label ? label : dcl_qualifier_text(dcl, command, "ERROR");
+    if (dcl_ok(status) || !label)
+        return false;
+    dcl->status = status;
+    dcl_go_to(dcl, label);
+    return true;
+}
+
+static const char *channel_name(struct dcl *dcl, const struct dcl_command *command)
+{
+    const char *const name = dcl_upper(dcl, dcl_parameter(command, 0));
+
+    return dcl_copy(dcl, name, strcspn(name, ":"));
+}
+
+/* Follows logical names until one is an open file or a stream. */
+static struct channel *find_channel(struct dcl *dcl, const char *name, enum dcl_stream *stream)
+{
+    enum {
+        MAX_TRANSLATIONS = 10
+    };
+
+    for (int i = 0; i < MAX_TRANSLATIONS; i++) {
+        struct channel *const channel = dcl_table_get(&dcl->channels, name);
+
+        *stream = dcl_stream_named(name);
+        if (channel || *stream == DCL_OUTPUT_STREAM || *stream == DCL_ERROR_STREAM)
+            return channel;
+
+        const struct dcl_logical *const logical = dcl_find_logical(dcl, NULL, name);
+
+        if (!logical || logical->built_in || logical->count == 0)
+            break;
+        name = dcl_copy(dcl, logical->values[0].text, strcspn(logical->values[0].text, ":"));
+    }
+    return NULL;
+}
+
+static dcl_status open_descriptor(struct dcl *dcl, const struct dcl_command *command,
+                                  const struct channel *channel, struct dcl_file *file, int *fd)
+{
+    const bool appends = dcl_present(command, "APPEND");
+    const int flags = channel->reads && channel->writes ? O_RDWR
+                      : channel->writes                 ? O_WRONLY
+                                                        : O_RDONLY;
+
+    if (!channel->reads && !appends) {
+        DCL_TRY(dcl_place_file(dcl, dcl_typed(command, 1), ".DAT", file));
+        return dcl_create_file(dcl, file, fd);
+    }
+    DCL_TRY(dcl_find_file(dcl, dcl_typed(command, 1), ".DAT", file));
+    return dcl_open_file(dcl, file, flags | (appends ? O_APPEND : 0), fd);
+}
+
+static dcl_status open_file(struct dcl *dcl, const struct dcl_command *command)
+{
+    const char *const name = channel_name(dcl, command);
+    struct channel channel = {
+        .writes = dcl_present(command, "WRITE") || dcl_present(command, "APPEND"),
+        .last_record = -1,
+    };
+    struct dcl_file file;
+    int fd;
+
+    /* As on VMS, a name that is open stays as it is. */
+    if (dcl_table_get(&dcl->channels, name))
+        return SS_NORMAL;
+    channel.reads = dcl_present(command, "READ") || !channel.writes;
+
+    const dcl_status status = open_descriptor(dcl, command, &channel, &file, &fd);
+
+    if (diverts(dcl, command, status))
+        return DCL_STATUS_KEPT;
+    if (!dcl_ok(status)) {
+        dcl_report_because(
+            dcl, dcl_shared(DCL_FACILITY_DCL, channel.writes ? SHR_OPENOUT : SHR_OPENIN, DCL_ERROR),
+            file.name, status);
+        return status | DCL_SHOWN;
+    }
+    channel.is_shared = file.stream != DCL_DISK_FILE || dcl_present(command, "SHARE");
+    channel.file = fdopen(fd, !channel.writes ? "r" : channel.reads && !file.stream ? "r+" : "w");
+    if (!channel.file) {
+        close(fd);
+        return dcl_status_from_errno(errno);
+    }
+    if (file.stream != DCL_DISK_FILE)
+        setvbuf(channel.file, NULL, _IONBF, 0);
+    dcl_table_put(&dcl->channels, name, memcpy(dcl_heap(sizeof channel), &channel, sizeof channel),
+                  close_channel);
+    if (dcl_stream_named(name) == DCL_DISK_FILE)
+        dcl_define_process_name(dcl, name, file.name);
+    return SS_NORMAL;
+}
+
+static dcl_status close_file(struct dcl *dcl, const struct dcl_command *command)
+{
+    const char *const name = channel_name(dcl, command);
+    struct channel *const channel = dcl_table_get(&dcl->channels, name);
+    dcl_status status = dcl_negated(command, "LOG") ? SS_NORMAL : CLI_UNDFIL;
+
+    if (channel) {
+        status = fclose(channel->file) == 0 ? SS_NORMAL : dcl_status_from_errno(errno);
+        channel->file = NULL;
+        dcl_table_remove(&dcl->channels, name);
+        dcl_delete_logical(dcl, DCL_PROCESS_TABLE, name);
+    }
+    return diverts(dcl, command, status) ? DCL_STATUS_KEPT : status;
+}
+
+static dcl_status read_terminal(struct dcl *dcl, const char *prompt, int seconds,
+                                struct dcl_text *record)
+{
+    const bool is_terminal = isatty(STDIN_FILENO);
+
+    if (dcl->ask && seconds < 0) {
+        const char *const answer = dcl->ask(dcl, prompt);
+
+        dcl_put(record, answer ? answer : "");
+        return answer ? RMS_NORMAL : dcl_interrupted ? SS_CONTROLC : RMS_EOF;
+    }
+    fflush(stdout);
+    if (is_terminal)
+        fputs(prompt, stderr);
+    if (seconds >= 0 && poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, seconds * 1000) == 0)
+        return RMS_TMO;
+    return dcl_read_record(dcl_command_input(), record);
+}
+
+static dcl_status read_data_line(struct dcl *dcl, struct dcl_text *record)
+{
+    const char *const line = dcl_take_data_line(dcl);
+
+    dcl_put(record, line ? line : "");
+    return !line ? RMS_EOF : record->length > DCL_MAX_STRING ? RMS_RTB : RMS_NORMAL;
+}
+
+static dcl_status read_channel(struct channel *channel, struct dcl_text *record)
+{
+    static const char mark[] = "\xEF\xBB\xBF";
+
+    if (!channel->reads)
+        return RMS_FAC;
+    channel->last_record = ftello(channel->file);
+
+    const dcl_status status = dcl_read_record(channel->file, record);
+
+    if (channel->last_record == 0 && strncmp(record->data, mark, strlen(mark)) == 0) {
+        channel->last_record += (off_t)strlen(mark);
+        record->data += strlen(mark);
+        record->length -= strlen(mark);
+    }
+    channel->last_length = record->length;
+    if (!dcl_ok(status))
+        channel->last_record = -1;
+    return status;
+}
+
+static dcl_status read_into(struct dcl *dcl, const struct dcl_command *command,
+                            struct dcl_text *record)
+{
+    const char *const prompt = dcl_qualifier_text(dcl, command, "PROMPT");
+    enum dcl_stream stream;
+    struct channel *const channel = find_channel(dcl, channel_name(dcl, command), &stream);
+    uint64_t seconds = UINT64_MAX;
+
+    DCL_TRY(dcl_qualifier_number(dcl, command, "TIME_OUT", 0, 255, &seconds));
+    if (channel)
+        return read_channel(channel, record);
+    if (stream == DCL_INPUT_STREAM && dcl_has_data_lines(dcl))
+        return read_data_line(dcl, record);
+    if (stream == DCL_DISK_FILE || stream == DCL_NULL_STREAM)
+        return stream == DCL_NULL_STREAM ? RMS_EOF : CLI_UNDFIL;
+    return read_terminal(dcl, prompt ? prompt : "Data: ", (int)seconds, record);
+}
+
+static dcl_status read_record(struct dcl *dcl, const struct dcl_command *command)
+{
+    struct dcl_text record = dcl_text(dcl);
+    const dcl_status status = read_into(dcl, command, &record);
+
+    if (dcl_ok(status))
+        dcl_set_symbol(dcl, DCL_LOCAL, dcl_parameter(command, 1),
+                       dcl_bytes(dcl, record.data, record.length));
+    return diverts(dcl, command, status) ? DCL_STATUS_KEPT : status;
+}
+
+/* A record is replaced only by one of its own length, and added only at the end. */
+static dcl_status position_for_writing(struct channel *channel, size_t length, bool updates)
+{
+    if (updates && (channel->last_record < 0 || length != channel->last_length))
+        return channel->last_record < 0 ? RMS_CUR : RMS_RSZ;
+    if (!updates && channel->reads && !channel->is_shared &&
+        !(fcntl(fileno(channel->file), F_GETFL) & O_APPEND)) {
+        const int next = getc(channel->file);
+
+        if (next != EOF) {
+            ungetc(next, channel->file);
+            return RMS_NEF;
+        }
+    }
+    return SS_NORMAL;
+}
+
+/* Each record goes to the file at once, so that a job that is killed loses none. */
+static dcl_status write_channel(struct channel *channel, const struct dcl_text *line, bool updates)
+{
+    const int fd = fileno(channel->file);
+
+    if (!channel->writes)
+        return RMS_FAC;
+    DCL_TRY(position_for_writing(channel, line->length - 1, updates));
+    fflush(stdout);
+    if (!updates)
+        return dcl_write_all(fd, line->data, line->length);
+    return pwrite(fd, line->data, line->length - 1, channel->last_record) < 0
+               ? dcl_status_from_errno(errno)
+               : SS_NORMAL;
+}
+
+static dcl_status write_line(struct dcl *dcl, const struct dcl_command *command,
+                             const struct dcl_text *line)
+{
+    enum dcl_stream stream;
+    struct channel *const channel = find_channel(dcl, channel_name(dcl, command), &stream);
+    int fd;
+
+    if (channel)
+        return write_channel(channel, line, dcl_present(command, "UPDATE"));
+    if (stream == DCL_DISK_FILE)
+        return CLI_UNDFIL;
+    if (stream == DCL_OUTPUT_STREAM) {
+        fwrite(line->data, 1, line->length, stdout);
+        return SS_NORMAL;
+    }
+    DCL_TRY(dcl_open_file(dcl, &(struct dcl_file){.stream = stream, .path = "/dev/null"}, O_WRONLY,
+                          &fd));
+
+    const dcl_status status = dcl_write_all(fd, line->data, line->length);
+
+    close(fd);
+    return status;
+}
+
+static dcl_status write_record(struct dcl *dcl, const struct dcl_command *command)
+{
+    struct dcl_text line = dcl_text(dcl);
+
+    for (const char *at = dcl_typed(command, 1);; at++) {
+        struct dcl_value value;
+
+        DCL_TRY(dcl_take_expression(dcl, &at, &value));
+        value = dcl_to_string(dcl, value);
+        dcl_put_bytes(&line, value.text, value.length);
+        if (line.length > DCL_MAX_STRING)
+            return dcl_report(dcl, CLI_BUFOVF, NULL);
+        if (*at == '\0')
+            break;
+        if (*at != ',')
+            return dcl_report(dcl, CLI_EXPSYN, at);
+    }
+    dcl_put_char(&line, '\n');
+
+    const dcl_status status = write_line(dcl, command, &line);
+
+    return diverts(dcl, command, status) ? DCL_STATUS_KEPT : dcl_ok(status) ? RMS_NORMAL : status;
+}
+
+/* In a batch job the answer is the next data line. At the end of the input it is "". */
+static dcl_status inquire(struct dcl *dcl, const struct dcl_command *command)
+{
+    const char *const name = dcl_parameter(command, 0);
+    const char *const question = dcl_parameter(command, 1) ? dcl_parameter(command, 1) : name;
+    struct dcl_text record = dcl_text(dcl);
+    const char *answer;
+    bool continues;
+
+    if (dcl->mode == DCL_MODE_BATCH && dcl_has_data_lines(dcl))
+        read_data_line(dcl, &record);
+    else
+        read_terminal(
+            dcl, dcl_format(dcl, "%s%s", question, dcl_negated(command, "PUNCTUATION") ? "" : ": "),
+            -1, &record);
+    DCL_TRY(dcl_substitute(dcl, record.data, &answer));
+
+    const size_t length = dcl_code_length(answer, &continues);
+
+    answer = dcl_unquote(dcl, dcl_fold(dcl, dcl_copy(dcl, answer, length + continues)));
+    dcl_set_symbol(dcl, dcl_present(command, "GLOBAL") ? DCL_GLOBAL : DCL_LOCAL, name,
+                   dcl_string(answer));
+    return SS_NORMAL;
+}
+
+static const struct f11_qualifier error_qualifiers[] = {
+    {"ERROR", "label", "on failure go there, and display nothing", 0, 0},
+};
+
+static const struct f11_qualifier open_qualifiers[] = {
+    {"READ", NULL, "to read (the default)", 0, 0},
+    {"WRITE", NULL, "to write a new version; with /READ, to change the file", 0, 0},
+    {"APPEND", NULL, "to add to the end", 0, 0},
+    {"SHARE", "READ|WRITE", "others may use the file too, as they always may on Linux",
+     F11_NEGATABLE | F11_VALUE_OPTIONAL, 0},
+};
+
+static const struct f11_qualifier read_qualifiers[] = {
+    {"END_OF_FILE", "label", "after the last record go there", 0, 0},
+    {"PROMPT", "text", "what a terminal is asked", 0, 0},
+    {"TIME_OUT", "seconds", "how long to wait for a terminal", F11_NEGATABLE, 0},
+    {"NOLOCK", NULL, "do not lock the record; none ever is", 0, 0},
+};
+
+static const struct f11_qualifier write_qualifiers[] = {
+    {"SYMBOL", NULL, "allow a long record, as is always done", 0, 0},
+    {"UPDATE", NULL, "replace the record just read with one of its length", 0, 0},
+};
+
+static const struct f11_qualifier close_qualifiers[] = {
+    {"LOG", NULL, "warn if the file is not open (the default)", F11_NEGATABLE, 0},
+};
+
+static const struct f11_qualifier inquire_qualifiers[] = {
+    {"GLOBAL", NULL, "set a global symbol", 0, 0},
+    {"LOCAL", NULL, "set a local symbol (the default)", 0, 0},
+    {"PUNCTUATION", NULL, "add a colon to the prompt (the default)", F11_NEGATABLE, 0},
+};
+
+const struct dcl_verb dcl_record_verbs[] = {
+    {"CLOSE",
+     "Closes a file that OPEN opened.",
+     {{"Log name", DCL_REQUIRED}},
+     {DCL_QUALIFIERS(close_qualifiers), DCL_QUALIFIERS(error_qualifiers)},
+     close_file,
+     DCL_BUILT_IN},
+    {"INQUIRE",
+     "Asks for a value, and puts it in a symbol in upper case.",
+     {{"Symbol", DCL_REQUIRED}, {"Prompt", 0}},
+     {DCL_QUALIFIERS(inquire_qualifiers)},
+     inquire,
+     DCL_BUILT_IN},
+    {"OPEN",
+     "Opens a file (default type .DAT) under a logical name.",
+     {{"Log name", DCL_REQUIRED}, {"File", DCL_REQUIRED}},
+     {DCL_QUALIFIERS(open_qualifiers), DCL_QUALIFIERS(error_qualifiers)},
+     open_file,
+     DCL_BUILT_IN},
+    {"READ",
+     "Reads a record into a symbol.",
+     {{"Log name", DCL_REQUIRED}, {"Symbol", DCL_REQUIRED}},
+     {DCL_QUALIFIERS(read_qualifiers), DCL_QUALIFIERS(error_qualifiers)},
+     read_record,
+     DCL_BUILT_IN},
+    {"WRITE",
+     "Writes the values of expressions as one record.",
+     {{"Log name", DCL_REQUIRED}, {"Expression", DCL_REQUIRED | DCL_REST}},
+     {DCL_QUALIFIERS(write_qualifiers), DCL_QUALIFIERS(error_qualifiers)},
+     write_record,
+     DCL_BUILT_IN | DCL_HOLDS_COMMANDS},
+    {0},
+};

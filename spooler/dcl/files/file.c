@@ -1,0 +1,463 @@
+/* Finds the files that a specification means, on a volume or on any other file system. */
+#include "spooler/dcl/files/file.h"
+
+#include <ctype.h>
+#include <dirent.h>
+#include <errno.h>
+#include <fnmatch.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+#include "spooler/dcl/base/message.h"
+#include "spooler/dcl/base/words.h"
+#include "spooler/dcl/files/mounts.h"
+
+/* A directory that is being looked into. */
+struct place {
+    const char *path;      /* "" for the root of the Linux tree */
+    const char *directory; /* as a specification spells it */
+};
+
+struct search {
+    struct dcl *dcl;
+    const struct dcl_spec *spec;
+    struct dcl_list steps;
+    struct dcl_files *files;
+    dcl_status failure; /* why nothing has been found */
+};
+
+enum dcl_stream dcl_stream_named(const char *device)
+{
+    static const struct {
+        const char *name;
+        enum dcl_stream stream;
+    } streams[] = {
+        {"NL", DCL_NULL_STREAM},          {"NL0", DCL_NULL_STREAM},
+        {"NLA0", DCL_NULL_STREAM},        {"SYS$INPUT", DCL_INPUT_STREAM},
+        {"SYS$PIPE", DCL_COMMAND_STREAM}, {"SYS$COMMAND", DCL_COMMAND_STREAM},
+        {"TT", DCL_COMMAND_STREAM},       {"SYS$OUTPUT", DCL_OUTPUT_STREAM},
+        {"SYS$ERROR", DCL_ERROR_STREAM},
+    };
+
+    for (size_t i = 0; i < F11_COUNT_OF(streams); i++)
+        if (strcmp(device + (*device == '_'), streams[i].name) == 0)
+            return streams[i].stream;
+    return DCL_DISK_FILE;
+}
+
+static const char *openable(const char *directory)
+{
+    return *directory ? directory : "/";
+}
+
+static int compare_names(const void *a, const void *b)
+{
+    const char *const left = *(const char *const *)a;
+    const char *const right = *(const char *const *)b;
+    size_t i = 0;
+
+    while (left[i] && toupper((unsigned char)left[i]) == toupper((unsigned char)right[i]))
+        i++;
+
+    const int order = toupper((unsigned char)left[i]) - toupper((unsigned char)right[i]);
+
+    return order ? order : strcmp(left, right);
+}
+
+/* The names in a directory, in order. A volume mounted with -o versions lists each name once. */
+static dcl_status list_names(struct dcl *dcl, const char *path, struct dcl_list *names)
+{
+    DIR *const directory = opendir(openable(path));
+    size_t kept = 0;
+
+    *names = (struct dcl_list){0};
+    if (!directory)
+        return dcl_status_from_errno(errno);
+
+    const char *const ends = dcl_is_on_volume(openable(path)) ? ";" : "";
+
+    for (const struct dirent *entry; (entry = readdir(directory));)
+        if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
+            dcl_list_add(dcl, names, dcl_copy(dcl, entry->d_name, strcspn(entry->d_name, ends)));
+    closedir(directory);
+    if (names->count > 0)
+        qsort(names->items, names->count, sizeof *names->items, compare_names);
+    for (size_t i = 0; i < names->count; i++)
+        if (kept == 0 || strcmp(names->items[i], names->items[kept - 1]) != 0)
+            names->items[kept++] = names->items[i];
+    names->count = kept;
+    return SS_NORMAL;
+}
+
+/* Changes *NAME to the case in which the directory at PATH has it. */
+static dcl_status look_up(struct dcl *dcl, const char *path, const char **name, bool case_matters)
+{
+    struct dcl_list names;
+    struct stat status;
+    size_t matches = 0;
+
+    if (**name == '\0')
+        return RMS_FNF;
+    if (lstat(dcl_format(dcl, "%s/%s", path, *name), &status) == 0)
+        return SS_NORMAL;
+    if (errno != ENOENT)
+        return errno == EINVAL ? RMS_FNF : dcl_status_from_errno(errno);
+    if (case_matters || dcl_is_on_volume(openable(path)) || !dcl_ok(list_names(dcl, path, &names)))
+        return RMS_FNF;
+    for (size_t i = 0; i < names.count; i++) {
+        if (strcasecmp(names.items[i], *name) == 0) {
+            *name = names.items[i];
+            matches++;
+        }
+    }
+    return matches == 1 ? SS_NORMAL : matches == 0 ? RMS_FNF : FILES11_CASE;
+}
+
+static bool field_matches(struct dcl *dcl, const char *pattern, const char *field, bool exact_case)
+{
+    struct dcl_text glob = dcl_text(dcl);
+
+    while (*pattern) {
+        const size_t length = dcl_field_span(pattern, "*%?");
+
+        for (const char *at = dcl_unescape(dcl, dcl_copy(dcl, pattern, length)); *at; at++) {
+            dcl_put_char(&glob, '\\');
+            dcl_put_char(&glob, *at);
+        }
+        pattern += length;
+        if (*pattern)
+            dcl_put_char(&glob, *pattern++ == '*' ? '*' : '?');
+    }
+    return fnmatch(glob.data, dcl_unescape(dcl, field), exact_case ? 0 : FNM_CASEFOLD) == 0;
+}
+
+bool dcl_name_matches(struct dcl *dcl, const struct dcl_spec *pattern, const struct dcl_spec *spec)
+{
+    const struct dcl_block *const mark = dcl->scratch;
+    const bool matches = field_matches(dcl, pattern->name, spec->name, pattern->is_path) &&
+                         field_matches(dcl, pattern->type, spec->type, pattern->is_path);
+
+    dcl_release(dcl, mark);
+    return matches;
+}
+
+uint16_t dcl_version_at(struct dcl *dcl, const char *path)
+{
+    const char *const version = dcl_attribute(dcl, path, "version");
+    const long number = version ? strtol(version, NULL, 10) : 0;
+    struct stat status;
+
+    if (number > 0 && number <= DCL_MAX_VERSION)
+        return (uint16_t)number;
+    return lstat(path, &status) == 0;
+}
+
+void dcl_file_set_version(struct dcl *dcl, struct dcl_file *file, uint16_t version)
+{
+    file->version = version;
+    file->spec.version = version ? dcl_format(dcl, ";%u", version) : ";";
+    file->name = dcl_spec_text(dcl, &file->spec);
+    file->path = file->on_volume && version && !file->is_directory
+                     ? dcl_format(dcl, "%s;%u", file->bare_path, version)
+                     : file->bare_path;
+}
+
+/* The version that ";NUMBER" means, or 0. Off a volume, a file has just one. */
+static uint16_t find_version(struct dcl *dcl, const struct dcl_file *file, long number)
+{
+    if (file->on_volume && !file->is_directory)
+        return dcl_version_at(dcl, dcl_format(dcl, "%s;%ld", file->bare_path, number));
+
+    const uint16_t only = dcl_version_at(dcl, file->bare_path);
+
+    return number == 0 || number == only ? only : 0;
+}
+
+static void add_versions(struct search *search, struct dcl_file file)
+{
+    const char *const wanted = search->spec->version + 1;
+    const bool oldest = strcmp(wanted, "-0") == 0;
+    const bool all = oldest || *wanted == '*';
+    const size_t before = search->files->count;
+    long number = strtol(wanted, NULL, 10);
+
+    for (uint16_t version; (version = find_version(search->dcl, &file, number--));) {
+        dcl_file_set_version(search->dcl, &file, version);
+        if (oldest && search->files->count > before)
+            search->files->items[before] = file;
+        else
+            DCL_APPEND(search->dcl, search->files->items, search->files->count, file);
+        if (!all)
+            break;
+    }
+}
+
+static bool is_directory(const char *path, int (*examine)(const char *, struct stat *))
+{
+    struct stat status;
+
+    return examine(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+static void consider(struct search *search, struct place place, const char *name, bool on_volume)
+{
+    struct dcl *const dcl = search->dcl;
+    struct dcl_file file = {.spec = *search->spec, .on_volume = on_volume};
+
+    file.bare_path = dcl_format(dcl, "%s/%s", place.path, name);
+    file.is_directory = is_directory(file.bare_path, stat);
+    file.spec.directory = place.directory;
+    file.spec.keeps_case = true;
+    dcl_spec_set_name(dcl, &file.spec, file.is_directory ? dcl_format(dcl, "%s.DIR", name) : name);
+    if (dcl_name_matches(dcl, search->spec, &file.spec))
+        add_versions(search, file);
+}
+
+static void search_directory(struct search *search, struct place place)
+{
+    struct dcl *const dcl = search->dcl;
+    const struct dcl_spec *const spec = search->spec;
+    const bool on_volume = dcl_is_on_volume(openable(place.path));
+    struct dcl_list names = {0};
+    dcl_status status;
+
+    if (dcl_field_is_wild(spec->name) || dcl_field_is_wild(spec->type)) {
+        status = list_names(dcl, place.path, &names);
+    } else {
+        const char *name = dcl_spec_linux_name(dcl, spec);
+
+        status = look_up(dcl, place.path, &name, spec->is_path);
+        if (status == RMS_FNF && strcasecmp(spec->type, ".DIR") == 0) {
+            name = dcl_unescape(dcl, spec->name);
+            status = look_up(dcl, place.path, &name, spec->is_path);
+        }
+        /* The volume ignores case, and VMS shows what was asked for in upper case. */
+        if (dcl_ok(status))
+            dcl_list_add(dcl, &names, on_volume && !spec->keeps_case ? dcl_upper(dcl, name) : name);
+    }
+    search->failure = dcl_ok(status) ? RMS_FNF : status;
+    for (size_t i = 0; i < names.count; i++)
+        consider(search, place, names.items[i], on_volume);
+}
+
+static struct place step_into(struct dcl *dcl, struct place place, const char *name)
+{
+    return (struct place){dcl_format(dcl, "%s/%s", place.path, name),
+                          dcl_directory_join(dcl, place.directory, dcl_escape(dcl, name))};
+}
+
+/* Moves *PLACE even if the directory is not there. */
+static dcl_status enter(struct dcl *dcl, struct place *place, const char *step, bool keeps_case)
+{
+    const char *name = dcl_unescape(dcl, step);
+    const dcl_status status = look_up(dcl, place->path, &name, false);
+    const bool folds = !dcl_ok(status) || dcl_is_on_volume(openable(place->path));
+
+    *place = step_into(dcl, *place, folds && !keeps_case ? dcl_upper(dcl, name) : name);
+    if (status == RMS_FNF || (dcl_ok(status) && !is_directory(place->path, stat)))
+        return RMS_DNF;
+    return status;
+}
+
+/* Wildcards do not follow symbolic links, which could lead in a circle or out of the tree. */
+static void descend(struct search *search, struct place place, size_t index)
+{
+    struct dcl *const dcl = search->dcl;
+    struct dcl_list names;
+
+    if (index == search->steps.count) {
+        search_directory(search, place);
+        return;
+    }
+
+    const char *const step = search->steps.items[index];
+    const bool any_depth = strcmp(step, "...") == 0;
+
+    if (!any_depth && !dcl_field_is_wild(step)) {
+        const dcl_status status = enter(dcl, &place, step, search->spec->keeps_case);
+
+        if (dcl_ok(status))
+            descend(search, place, index + 1);
+        else if (search->failure == RMS_DNF)
+            search->failure = status;
+        return;
+    }
+    if (any_depth)
+        descend(search, place, index + 1);
+    list_names(dcl, place.path, &names);
+    for (size_t i = 0; i < names.count && !dcl_interrupted; i++) {
+        const struct place inner = step_into(dcl, place, names.items[i]);
+
+        if (is_directory(inner.path, lstat) &&
+            (any_depth || field_matches(dcl, step, dcl_escape(dcl, names.items[i]), false)))
+            descend(search, inner, any_depth ? index : index + 1);
+    }
+}
+
+static dcl_status enter_all(struct dcl *dcl, struct place *place, const char *directory,
+                            bool keeps_case)
+{
+    const struct dcl_list steps = dcl_directory_steps(dcl, directory);
+    dcl_status result = SS_NORMAL;
+
+    for (size_t i = 0; i < steps.count; i++) {
+        if (dcl_field_is_wild(steps.items[i]) || strcmp(steps.items[i], "...") == 0)
+            return RMS_WLD;
+
+        const dcl_status status = enter(dcl, place, steps.items[i], keeps_case);
+
+        result = dcl_ok(result) ? status : result;
+    }
+    return result;
+}
+
+/* Finds [000000] of the device of SPEC. */
+static dcl_status find_top(struct dcl *dcl, const struct dcl_spec *spec, struct place *top)
+{
+    const char *device = spec->real_device ? spec->real_device : spec->device;
+    struct dcl_mount mount = {.directory = ""};
+
+    *top = (struct place){"", ""};
+    device += *device == '_';
+    if (spec->node)
+        return RMS_NOD;
+    if (strcmp(device, DCL_HOST_DEVICE) != 0 && !dcl_mount_named(dcl, device, &mount))
+        return RMS_DEV;
+    top->path = mount.directory;
+
+    const dcl_status status = enter_all(dcl, top, spec->root ? spec->root : "", true);
+
+    top->directory = "";
+    return status;
+}
+
+static dcl_status find_place(struct dcl *dcl, const struct dcl_spec *spec, struct place *place)
+{
+    const dcl_status status = find_top(dcl, spec, place);
+
+    if (!dcl_ok(status) && status != RMS_DNF)
+        return status;
+
+    const dcl_status inner = enter_all(dcl, place, spec->directory, spec->keeps_case);
+
+    return dcl_ok(inner) ? status : inner;
+}
+
+dcl_status dcl_directory_path(struct dcl *dcl, const struct dcl_spec *spec, const char **path)
+{
+    struct place place;
+    const dcl_status status = find_place(dcl, spec, &place);
+
+    *path = openable(place.path);
+    return status;
+}
+
+static bool as_stream(struct dcl *dcl, const struct dcl_spec *spec, struct dcl_file *file)
+{
+    *file = (struct dcl_file){
+        .spec = *spec,
+        .name = dcl_format(dcl, "%s:", spec->device),
+        .path = "/dev/null",
+        .bare_path = "/dev/null",
+        .stream = dcl_stream_named(spec->real_device ? spec->real_device : spec->device),
+    };
+    return file->stream != DCL_DISK_FILE;
+}
+
+static bool is_wild(const struct dcl_spec *spec)
+{
+    return dcl_field_is_wild(spec->directory) || strstr(spec->directory, "...") ||
+           dcl_field_is_wild(spec->name) || dcl_field_is_wild(spec->type) ||
+           dcl_field_is_wild(spec->version);
+}
+
+static dcl_status search_spec(struct dcl *dcl, const struct dcl_spec *spec, struct dcl_files *files)
+{
+    struct search search = {dcl, spec, dcl_directory_steps(dcl, spec->directory), files, RMS_DNF};
+    struct dcl_file stream;
+    struct place top;
+
+    if (as_stream(dcl, spec, &stream)) {
+        DCL_APPEND(dcl, files->items, files->count, stream);
+        return SS_NORMAL;
+    }
+    DCL_TRY(find_top(dcl, spec, &top));
+    descend(&search, top, 0);
+    return search.failure;
+}
+
+static const char *shown(struct dcl *dcl, struct dcl_spec spec)
+{
+    if (!spec.keeps_case) {
+        spec.name = dcl_upper(dcl, spec.name);
+        spec.type = dcl_upper(dcl, spec.type);
+    }
+    return dcl_spec_text(dcl, &spec);
+}
+
+dcl_status dcl_find_files(struct dcl *dcl, const char *text, const char *defaults,
+                          const char *related, struct dcl_files *files)
+{
+    dcl_status status = RMS_FNF;
+    struct dcl_specs specs;
+
+    *files = (struct dcl_files){.wanted = text};
+    DCL_TRY(dcl_spec_expand(dcl, text, defaults, related, &specs));
+    for (size_t i = 0; i < specs.count; i++) {
+        files->wanted = shown(dcl, specs.items[i]);
+        files->wild |= is_wild(&specs.items[i]);
+        status = search_spec(dcl, &specs.items[i], files);
+    }
+    return files->count > 0 ? SS_NORMAL : status;
+}
+
+dcl_status dcl_find_file(struct dcl *dcl, const char *text, const char *defaults,
+                         struct dcl_file *file)
+{
+    struct dcl_files files;
+    const dcl_status status = dcl_find_files(dcl, text, defaults, NULL, &files);
+
+    *file = files.count > 0 ? files.items[0] : (struct dcl_file){.name = files.wanted};
+    return status;
+}
+
+dcl_status dcl_place_spec(struct dcl *dcl, struct dcl_spec spec, struct dcl_file *file)
+{
+    const long version = strtol(spec.version + 1, NULL, 10);
+    const char *name = dcl_spec_linux_name(dcl, &spec);
+    struct place place;
+
+    if (as_stream(dcl, &spec, file))
+        return SS_NORMAL;
+    file->name = shown(dcl, spec);
+    if (is_wild(&spec))
+        return RMS_WLD;
+    if (*name == '\0')
+        return RMS_FNM;
+    DCL_TRY(find_place(dcl, &spec, &place));
+    file->on_volume = dcl_is_on_volume(openable(place.path));
+
+    const dcl_status found = look_up(dcl, place.path, &name, spec.is_path);
+
+    if (!dcl_ok(found) && found != RMS_FNF)
+        return found;
+    if ((found == RMS_FNF || file->on_volume) && !spec.keeps_case)
+        name = dcl_upper(dcl, name);
+    file->bare_path = dcl_format(dcl, "%s/%s", place.path, name);
+    file->spec.directory = place.directory;
+    dcl_spec_set_name(dcl, &file->spec, name);
+    dcl_file_set_version(dcl, file, (uint16_t)F11_MAX(version, 0));
+    return SS_NORMAL;
+}
+
+dcl_status dcl_place_file(struct dcl *dcl, const char *text, const char *defaults,
+                          struct dcl_file *file)
+{
+    struct dcl_specs specs;
+
+    *file = (struct dcl_file){.name = text};
+    DCL_TRY(dcl_spec_expand(dcl, text, defaults, NULL, &specs));
+    return dcl_place_spec(dcl, specs.items[0], file);
+}

@@ -1,0 +1,331 @@
+#include "spooler/dcl/files/streams.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "spooler/dcl/base/message.h"
+#include "spooler/dcl/files/mounts.h"
+#include "spooler/dcl/language/interpreter.h"
+
+struct dcl_redirection {
+    struct dcl_redirection *older;
+    enum dcl_redirection_owner owner;
+    int standard;
+    int previous; /* what STANDARD was before */
+    char *text;
+};
+
+static const struct {
+    unsigned access;
+    mode_t bit;
+} access_bits[] = {
+    {F11_ACCESS_READ, S_IROTH},
+    {F11_ACCESS_WRITE, S_IWOTH},
+    {F11_ACCESS_EXECUTE, S_IXOTH},
+};
+
+static unsigned shift_of(enum f11_category category)
+{
+    return 3 * (F11_WORLD - category);
+}
+
+static mode_t mode_of(struct f11_protection protection)
+{
+    mode_t mode = 0;
+
+    for (enum f11_category category = F11_OWNER; category <= F11_WORLD; category++)
+        for (size_t i = 0; i < F11_COUNT_OF(access_bits); i++)
+            if (f11_protection_get(protection, category) & access_bits[i].access)
+                mode |= access_bits[i].bit << shift_of(category);
+    return mode;
+}
+
+struct f11_protection dcl_get_protection(struct dcl *dcl, const struct dcl_file *file)
+{
+    const char *const text = file->on_volume ? dcl_attribute(dcl, file->path, "protection") : NULL;
+    struct f11_protection protection = {0};
+    struct stat status = {0};
+
+    if (text && f11_protection_parse(text, F11_PROTECTED_FILE, &protection))
+        return protection;
+    stat(file->path, &status);
+    for (enum f11_category category = F11_OWNER; category <= F11_WORLD; category++) {
+        const mode_t bits = status.st_mode >> shift_of(category);
+        unsigned access = bits & S_IWOTH ? F11_ACCESS_DELETE : 0;
+
+        for (size_t i = 0; i < F11_COUNT_OF(access_bits); i++)
+            access |= bits & access_bits[i].bit ? access_bits[i].access : 0;
+        f11_protection_set(&protection, category, access);
+    }
+    return protection;
+}
+
+dcl_status dcl_set_protection(struct dcl *dcl, const struct dcl_file *file,
+                              struct f11_protection protection)
+{
+    char text[F11_PROTECTION_TEXT_SIZE];
+
+    if (!file->on_volume)
+        return chmod(file->path, mode_of(protection)) ? dcl_status_from_errno(errno) : SS_NORMAL;
+    f11_protection_format(protection, F11_PROTECTED_FILE, text);
+    return dcl_set_attribute(dcl, file->path, "protection", text);
+}
+
+static dcl_status opened(int result, int *fd)
+{
+    *fd = result;
+    return result < 0 ? dcl_status_from_errno(errno) : SS_NORMAL;
+}
+
+static int duplicate(int fd)
+{
+    return fcntl(fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+}
+
+static int first_output(const struct dcl *dcl)
+{
+    int fd = STDOUT_FILENO;
+
+    for (const struct dcl_redirection *each = dcl->redirections; each; each = each->older)
+        if (each->standard == STDOUT_FILENO)
+            fd = each->previous;
+    return fd;
+}
+
+dcl_status dcl_open_file(struct dcl *dcl, const struct dcl_file *file, int flags, int *fd)
+{
+    const bool reading = (flags & O_ACCMODE) == O_RDONLY;
+
+    fflush(stdout);
+    *fd = -1;
+    if (file->is_directory)
+        return dcl_status_from_errno(EISDIR);
+    if (file->stream == DCL_DISK_FILE || file->stream == DCL_NULL_STREAM)
+        return opened(open(file->path, flags | O_CLOEXEC | O_NOCTTY), fd);
+    if (!reading && file->stream == DCL_OUTPUT_STREAM)
+        return opened(duplicate(STDOUT_FILENO), fd);
+    if (!reading)
+        return opened(
+            duplicate(file->stream == DCL_ERROR_STREAM ? STDERR_FILENO : first_output(dcl)), fd);
+    if (file->stream != DCL_INPUT_STREAM || !dcl_has_data_lines(dcl))
+        return opened(duplicate(STDIN_FILENO), fd);
+
+    struct dcl_text data = dcl_text(dcl);
+
+    for (const char *line; (line = dcl_take_data_line(dcl));) {
+        dcl_put(&data, line);
+        dcl_put_char(&data, '\n');
+    }
+    return opened(dcl_memory_file(data.data, data.length), fd);
+}
+
+static dcl_status create_on_volume(struct dcl *dcl, struct dcl_file *file, int *fd)
+{
+    const char *const path = file->version ? file->path : dcl_format(dcl, "%s;", file->bare_path);
+
+    DCL_TRY(opened(open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666), fd));
+    dcl_file_set_version(dcl, file, dcl_version_at(dcl, dcl_format(dcl, "/proc/self/fd/%d", *fd)));
+    if (dcl->settings.extend_quantity == 0)
+        return SS_NORMAL;
+    return dcl_set_attribute(dcl, file->path, "extension",
+                             dcl_format(dcl, "%u", dcl->settings.extend_quantity));
+}
+
+/*
+ * The old file is unlinked rather than emptied, for a procedure may still be reading it. The new
+ * one notes its version where it can, so that deleting the old one by number does not delete it.
+ */
+static dcl_status create_plain(struct dcl *dcl, struct dcl_file *file, int *fd)
+{
+    const uint16_t old = dcl_version_at(dcl, file->path);
+    const uint16_t version = file->version ? file->version : old % DCL_MAX_VERSION + 1;
+    struct stat status = {.st_mode = 0666};
+
+    if (old && (lstat(file->path, &status) != 0 || !S_ISREG(status.st_mode)))
+        return opened(open(file->path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666), fd);
+    if (version == old)
+        return RMS_FEX;
+    if (old && (access(file->path, W_OK) != 0 || unlink(file->path) != 0))
+        return dcl_status_from_errno(errno);
+    DCL_TRY(
+        opened(open(file->path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, status.st_mode & 0777), fd));
+    if (version > 1)
+        dcl_set_attribute(dcl, file->path, "version", dcl_format(dcl, "%u", version));
+    dcl_file_set_version(dcl, file, dcl_version_at(dcl, file->path));
+    return SS_NORMAL;
+}
+
+dcl_status dcl_create_file(struct dcl *dcl, struct dcl_file *file, int *fd)
+{
+    struct stat status;
+
+    if (file->stream != DCL_DISK_FILE)
+        return dcl_open_file(dcl, file, O_WRONLY, fd);
+    *fd = -1;
+
+    dcl_status result = (file->on_volume ? create_on_volume : create_plain)(dcl, file, fd);
+
+    if (dcl_ok(result) && dcl->settings.has_protection && fstat(*fd, &status) == 0 &&
+        S_ISREG(status.st_mode))
+        result = dcl_set_protection(dcl, file, dcl->settings.protection);
+    if (!dcl_ok(result) && *fd >= 0)
+        close(*fd);
+    return result;
+}
+
+dcl_status dcl_write_all(int fd, const void *data, size_t length)
+{
+    for (const char *at = data; length > 0;) {
+        const ssize_t written = write(fd, at, length);
+
+        if (written < 0)
+            return dcl_status_from_errno(errno);
+        at += written;
+        length -= (size_t)written;
+    }
+    return SS_NORMAL;
+}
+
+int dcl_memory_file(const char *data, size_t length)
+{
+    const int fd = memfd_create("SYS$INPUT", MFD_CLOEXEC);
+
+    if (fd >= 0 && (!dcl_ok(dcl_write_all(fd, data, length)) || lseek(fd, 0, SEEK_SET) != 0)) {
+        close(fd);
+        return -1;
+    }
+    return fd;
+}
+
+dcl_status dcl_read_record(FILE *input, struct dcl_text *record)
+{
+    bool too_long = false;
+    int byte;
+
+    record->data[record->length = 0] = '\0';
+    clearerr(input);
+    while ((byte = getc_unlocked(input)) != EOF && byte != '\n' && !dcl_interrupted) {
+        too_long = record->length == DCL_MAX_STRING;
+        if (!too_long)
+            dcl_put_char(record, (char)byte);
+    }
+    if (byte == '\n' && record->length > 0 && record->data[record->length - 1] == '\r')
+        record->data[--record->length] = '\0';
+    if (ferror(input))
+        return dcl_status_from_errno(errno);
+    return too_long ? RMS_RTB : byte == EOF && record->length == 0 ? RMS_EOF : RMS_NORMAL;
+}
+
+FILE *dcl_command_input(void)
+{
+    static bool prepared;
+
+    if (!prepared)
+        setvbuf(stdin, NULL, _IONBF, 0);
+    prepared = true;
+    return stdin;
+}
+
+/* SYS$OUTPUT and SYS$ERROR that are defined alike share one file. */
+static dcl_status open_target(struct dcl *dcl, int standard, const char *text, const char *defaults,
+                              int *fd)
+{
+    const struct dcl_redirection *const last = dcl->redirections;
+    struct dcl_file file;
+
+    if (last && last->standard != standard && strcmp(last->text, text) == 0)
+        return opened(duplicate(last->standard), fd);
+
+    dcl_status status = dcl_place_file(dcl, text, defaults, &file);
+
+    if (dcl_ok(status))
+        status = dcl_create_file(dcl, &file, fd);
+    if (!dcl_ok(status))
+        return dcl_report_because(dcl, DCL_SHARED(DCL, OPENOUT, DCL_ERROR), file.name, status);
+    return status;
+}
+
+dcl_status dcl_redirect(struct dcl *dcl, int standard, const char *text, const char *defaults,
+                        enum dcl_redirection_owner owner)
+{
+    int fd = -1;
+
+    DCL_TRY(open_target(dcl, standard, text, defaults, &fd));
+
+    struct dcl_redirection *const redirection = dcl_heap(sizeof *redirection);
+
+    fflush(stdout);
+    *redirection = (struct dcl_redirection){dcl->redirections, owner, standard, duplicate(standard),
+                                            dcl_heap_copy(text, strlen(text))};
+    dcl->redirections = redirection;
+    dup2(fd, standard);
+    close(fd);
+    return SS_NORMAL;
+}
+
+/* If a later redirection covers this one, that one inherits the way back. */
+static void end(struct dcl *dcl, struct dcl_redirection *redirection)
+{
+    struct dcl_redirection **link = &dcl->redirections;
+    struct dcl_redirection *cover = NULL;
+
+    for (; *link != redirection; link = &(*link)->older)
+        if ((*link)->standard == redirection->standard)
+            cover = *link;
+    *link = redirection->older;
+    fflush(stdout);
+    dup3(redirection->previous, cover ? cover->previous : redirection->standard,
+         cover ? O_CLOEXEC : 0);
+    close(redirection->previous);
+    free(redirection->text);
+    free(redirection);
+}
+
+unsigned dcl_count_command_redirections(const struct dcl *dcl)
+{
+    unsigned count = 0;
+
+    for (const struct dcl_redirection *each = dcl->redirections; each; each = each->older)
+        count += each->owner == DCL_FOR_COMMAND;
+    return count;
+}
+
+void dcl_end_command_redirections(struct dcl *dcl, unsigned mark)
+{
+    for (struct dcl_redirection *each = dcl->redirections, *older; each; each = older) {
+        older = each->older;
+        if (each->owner == DCL_FOR_COMMAND && dcl_count_command_redirections(dcl) > mark)
+            end(dcl, each);
+    }
+}
+
+void dcl_end_defined_redirection(struct dcl *dcl, int standard)
+{
+    for (struct dcl_redirection *each = dcl->redirections, *older; each; each = older) {
+        older = each->older;
+        if (each->owner == DCL_UNTIL_DEASSIGNED && each->standard == standard)
+            end(dcl, each);
+    }
+}
+
+void dcl_end_all_redirections(struct dcl *dcl)
+{
+    dcl_end_command_redirections(dcl, 0);
+    dcl_end_defined_redirection(dcl, STDOUT_FILENO);
+    dcl_end_defined_redirection(dcl, STDERR_FILENO);
+}
+
+bool dcl_output_is_diverted(const struct dcl *dcl)
+{
+    struct stat output;
+    struct stat error;
+
+    return first_output(dcl) != STDOUT_FILENO && fstat(STDOUT_FILENO, &output) == 0 &&
+           fstat(STDERR_FILENO, &error) == 0 &&
+           (output.st_dev != error.st_dev || output.st_ino != error.st_ino);
+}

@@ -1,0 +1,178 @@
+/* Starting procedures: with @, from the shell, at login and as batch jobs. */
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "common/command/dcl_qualifiers.h"
+#include "spooler/dcl/base/encoding.h"
+#include "spooler/dcl/base/message.h"
+#include "spooler/dcl/base/words.h"
+#include "spooler/dcl/files/logical.h"
+#include "spooler/dcl/files/streams.h"
+#include "spooler/dcl/language/interpreter.h"
+#include "spooler/dcl/language/level.h"
+#include "spooler/dcl/language/symbols.h"
+
+static dcl_status read_whole(struct dcl *dcl, const struct dcl_file *file, struct dcl_text *bytes)
+{
+    char buffer[16384];
+    ssize_t length;
+    int fd;
+
+    DCL_TRY(dcl_open_file(dcl, file, O_RDONLY, &fd));
+    while ((length = read(fd, buffer, sizeof buffer)) > 0 &&
+           bytes->length <= DCL_MAX_PROCEDURE_SIZE)
+        dcl_put_bytes(bytes, buffer, (size_t)length);
+
+    const dcl_status status = length < 0 ? dcl_status_from_errno(errno) : SS_NORMAL;
+
+    close(fd);
+    return bytes->length > DCL_MAX_PROCEDURE_SIZE ? FILES11_TOOLONG : status;
+}
+
+static dcl_status load(struct dcl *dcl, const char *text, struct dcl_script **script)
+{
+    struct dcl_text bytes = dcl_text(dcl);
+    struct dcl_file file;
+    dcl_status status = dcl_find_file(dcl, text, ".COM", &file);
+
+    if (dcl_ok(status))
+        status = read_whole(dcl, &file, &bytes);
+
+    char *const lines = dcl_ok(status) ? dcl_decode_text(dcl, bytes.data, bytes.length) : NULL;
+
+    *script = lines ? dcl_load_script(dcl, file.name, lines, true) : NULL;
+    if (*script)
+        return SS_NORMAL;
+    return dcl_report_because(dcl, DCL_SHARED(DCL, OPENIN, DCL_ERROR), file.name,
+                              dcl_ok(status) ? FILES11_NOTTEXT : status);
+}
+
+static void set_parameters(struct dcl *dcl, struct dcl_list parameters)
+{
+    for (size_t i = 0; i < DCL_MAX_PARAMETERS; i++)
+        dcl_set_symbol(dcl, DCL_LOCAL, dcl_format(dcl, "P%zu", i + 1),
+                       dcl_string(i < parameters.count ? parameters.items[i] : ""));
+}
+
+dcl_status dcl_call(struct dcl *dcl, struct dcl_script *script, size_t start,
+                    struct dcl_list parameters)
+{
+    const unsigned nesting = dcl->nesting;
+
+    if (parameters.count > DCL_MAX_PARAMETERS)
+        return dcl_report(dcl, CLI_MAXPARM, parameters.items[DCL_MAX_PARAMETERS]);
+    if (dcl->level->depth >= DCL_MAX_DEPTH)
+        return dcl_report(dcl, CLI_STKOVF, NULL);
+    dcl_push_level(dcl);
+    set_parameters(dcl, parameters);
+    dcl->nesting = 0;
+    dcl_run_script(dcl, script, start);
+    dcl->nesting = nesting;
+    dcl_pop_level(dcl);
+    return dcl->status;
+}
+
+dcl_status dcl_run_procedure(struct dcl *dcl, const char *text, struct dcl_list parameters)
+{
+    struct dcl_script *script;
+    const dcl_status status = load(dcl, text, &script);
+
+    dcl_conclude(dcl, script ? dcl_call(dcl, script, 0, parameters) : status);
+    dcl->shown = dcl->status;
+    return dcl->status;
+}
+
+static const char *take_word(struct dcl *dcl, const char **line, const char *delimiters)
+{
+    const char *const start = *line;
+
+    for (bool quoted = false; **line && (quoted || !strchr(delimiters, **line)); ++*line)
+        quoted ^= **line == '"';
+    return dcl_copy(dcl, start, (size_t)(*line - start));
+}
+
+/* A parameter loses its quotes only if it starts with one. */
+dcl_status dcl_take_parameters(struct dcl *dcl, const char *line, struct dcl_list *parameters)
+{
+    *parameters = (struct dcl_list){0};
+    for (line = dcl_skip_blanks(line); *line == '/'; line = dcl_skip_blanks(line)) {
+        line++;
+
+        const char *const word = dcl_take_name(dcl, &line);
+
+        line = dcl_skip_blanks(line);
+        if (!dcl_abbreviates(word, "OUTPUT"))
+            return dcl_report(dcl, CLI_IVQUAL, word);
+        if (*line != '=' && *line != ':')
+            return dcl_report(dcl, CLI_VALREQ, word);
+        line = dcl_skip_blanks(line + 1);
+        DCL_TRY(dcl_redirect(dcl, STDOUT_FILENO, take_word(dcl, &line, " \t/"), ".LIS",
+                             DCL_FOR_COMMAND));
+    }
+    for (; *line; line = dcl_skip_blanks(line)) {
+        const char *const word = dcl_fold(dcl, take_word(dcl, &line, " \t"));
+
+        dcl_list_add(dcl, parameters, *word == '"' ? dcl_unquote(dcl, word) : word);
+    }
+    return SS_NORMAL;
+}
+
+dcl_status dcl_invoke(struct dcl *dcl, const char *line)
+{
+    struct dcl_list parameters;
+
+    line = dcl_skip_blanks(line);
+
+    const char *const file = take_word(dcl, &line, " \t/");
+
+    if (*file == '\0')
+        return dcl_report(dcl, CLI_INSFPRM, NULL);
+    DCL_TRY(dcl_take_parameters(dcl, line, &parameters));
+    return dcl_run_procedure(dcl, file, parameters);
+}
+
+void dcl_run_login_procedures(struct dcl *dcl)
+{
+    static const char *const procedures[] = {"SYS$SYLOGIN:", "SYS$LOGIN:LOGIN"};
+    struct dcl_file file;
+
+    for (size_t i = 0; i < F11_COUNT_OF(procedures) && !dcl->logging_out; i++)
+        if (dcl_ok(dcl_find_file(dcl, procedures[i], ".COM", &file)))
+            dcl_run_procedure(dcl, procedures[i], (struct dcl_list){0});
+}
+
+void dcl_become_batch_job(struct dcl *dcl, const struct dcl_batch_job *job)
+{
+    dcl->mode = DCL_MODE_BATCH;
+    dcl->restarted = job->restarted;
+    dcl_keep(&dcl->settings.process_name, dcl_format(dcl, "BATCH_%" PRIu32, job->entry));
+    dcl_set_symbol(dcl, DCL_GLOBAL, "$ENTRY", dcl_string(dcl_format(dcl, "%" PRIu32, job->entry)));
+    if (job->restart_value)
+        dcl_set_symbol(dcl, DCL_GLOBAL, "BATCH$RESTART", dcl_string(job->restart_value));
+}
+
+dcl_status dcl_run_batch_job(struct dcl *dcl, const struct dcl_batch_job *job)
+{
+    dcl_become_batch_job(dcl, job);
+    dcl->settings.verify = dcl->settings.verify_data = true;
+    dcl_run_login_procedures(dcl);
+    for (size_t i = 0; i < job->files.count && !dcl->logging_out; i++) {
+        struct dcl_script *script;
+
+        dcl->status = load(dcl, job->files.items[i], &script);
+        if (script) {
+            dcl_pop_level(dcl);
+            dcl_push_level(dcl);
+            set_parameters(dcl, job->parameters);
+            dcl_run_script(dcl, script, 0);
+            dcl_conclude(dcl, dcl->status);
+        }
+        if (!dcl_ok(dcl->status) && (dcl->status & DCL_SEVERITY_MASK) != DCL_WARNING)
+            break;
+        dcl->settings.verify = dcl->settings.verify_data = true;
+    }
+    return dcl->status;
+}
