@@ -1,0 +1,74 @@
+/* The small named records of the queue database. Each begins with its name. */
+#ifndef F11_QUEUE_CATALOG_H
+#define F11_QUEUE_CATALOG_H
+
+#include "spooler/queue/job.h"
+
+#define DEFAULT_FORM "DEFAULT"
+#define DEFAULT_MANAGER "SYS$QUEUE_MANAGER"
+#define ANY_NODE "*"
+
+enum {
+    MODULE_LIMIT = 64,
+    NODE_LIMIT = 96,
+    MANAGER_LIMIT = 5,
+};
+
+struct characteristic {
+    char *name;
+    uint32_t number;
+};
+
+struct margins {
+    uint32_t top;
+    uint32_t bottom;
+    uint32_t left;
+    uint32_t right;
+};
+
+struct form {
+    char *name;
+    uint32_t number;
+    char *description;
+    char *stock;
+    uint32_t length;
+    uint32_t width;
+    struct margins margin;
+    bool truncate;
+    bool wrap;
+    bool sheet_feed;
+    struct texts setup;
+    struct texts page_setup;
+};
+
+/* A queue manager as the commands know it: a named share of the queues. */
+struct queue_manager {
+    char *name;
+    struct texts on; /* where it may run, in order of preference */
+    bool running;
+    char *node;
+    struct texts autostart_nodes;
+};
+
+struct node {
+    char *name;
+    char *boot; /* changes when the machine restarts */
+    char *operator_group;
+    bool up; /* not stored */
+};
+
+struct counter {
+    char *name;
+    uint32_t value;
+};
+
+extern const struct schema characteristic_schema;
+extern const struct schema form_schema;
+extern const struct schema queue_manager_schema;
+extern const struct schema node_schema;
+extern const struct schema counter_schema;
+
+/* Gives the zeroed FORM the values of one that is defined with no qualifiers. */
+void form_set_defaults(struct form *form, const char *name);
+
+#endif

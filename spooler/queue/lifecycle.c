@@ -1,0 +1,166 @@
+#include "spooler/queue/lifecycle.h"
+
+#include "spooler/queue/limits.h"
+
+enum job_state job_waiting_state(const struct job *job, int64_t now)
+{
+    return job->hold ? JOB_HOLDING : job->after > now ? JOB_TIMED : JOB_PENDING;
+}
+
+void job_start(struct database *database, struct job *job, struct queue *queue, int64_t now)
+{
+    database_begin_job_change(database, job);
+    if (!spool_same(job->queue, queue->name)) {
+        spool_assign(&job->generic_queue, job->queue);
+        spool_assign(&job->queue, queue->name);
+    }
+    spool_assign(&job->node, queue->node);
+    job->state = JOB_EXECUTING;
+    job->started = now;
+    job->attempt++;
+    job->confinement = limits_resolve(queue, job);
+    database_end_job_change(database, job);
+}
+
+void job_move(struct database *database, struct job *job, const struct queue *queue)
+{
+    database_begin_job_change(database, job);
+    spool_assign(&job->queue, queue->name);
+    spool_assign(&job->generic_queue, NULL);
+    database_end_job_change(database, job);
+}
+
+void job_interrupt(struct database *database, struct job *job, enum job_ending ending)
+{
+    /* A reset, which would restart the job, must not undo a user's order to be rid of it. */
+    if (job->ending == ENDING_DELETE || (job->ending != ENDING_NONE && ending == ENDING_RESET))
+        return;
+    database_begin_job_change(database, job);
+    job->ending = ending;
+    database_end_job_change(database, job);
+}
+
+/* Back to the queue that was asked for, else the one that it came from. */
+static void requeue(const struct database *database, struct job *job, int64_t now)
+{
+    if (database_queue(database, job->requeue_to))
+        spool_assign(&job->queue, job->requeue_to);
+    else if (database_queue(database, job->generic_queue))
+        spool_assign(&job->queue, job->generic_queue);
+    spool_assign(&job->generic_queue, NULL);
+    job->state = job_waiting_state(job, now);
+}
+
+static bool queue_retains(const struct queue *queue, bool failed)
+{
+    return queue && queue->retain >= (failed ? QUEUE_RETAIN_ERROR : QUEUE_RETAIN_ALL);
+}
+
+/* The execution queue is asked first, then the generic queue, then the job. */
+static bool retain(const struct database *database, struct job *job, int64_t now)
+{
+    const bool failed = !(job->status & 1);
+    const bool by_queue = queue_retains(database_queue(database, job->queue), failed);
+    const bool by_generic = queue_retains(database_queue(database, job->generic_queue), failed);
+
+    job->state = JOB_RETAINED;
+    if (by_queue || by_generic) {
+        if (!by_queue)
+            spool_assign(&job->queue, job->generic_queue);
+        if (job->retain == RETAIN_UNTIL)
+            job->retain = RETAIN_DEFAULT;
+        return true;
+    }
+    if (job->retain == RETAIN_UNTIL)
+        return job_deadline(job) > now;
+    return job->retain == RETAIN_ALWAYS || (job->retain == RETAIN_ERROR && failed);
+}
+
+/* A finished job need only answer SYNCHRONIZE and a repeated SUBMIT. */
+static void finish(struct job *job)
+{
+    json_t *const nothing = json_pack("{s[]s[]sn}", "files", "parameters", "note");
+    struct condition never;
+
+    fields_decode(&job_schema, job, nothing, &never);
+    json_decref(nothing);
+    job->state = JOB_FINISHED;
+}
+
+static void complete(const struct database *database, struct job *job,
+                     const struct outcome *outcome, int64_t now)
+{
+    static const uint32_t by_ending[] = {
+        [ENDING_NONE] = JBC_SYSFAIL,       [ENDING_ABORT] = JBC_JOBABORT,
+        [ENDING_DELETE] = JBC_JOBABORT,    [ENDING_RESET] = JBC_QUERESET,
+        [ENDING_REQUEUE] = JBC_JOBREQUEUE,
+    };
+    const bool completed = outcome->kind == OUTCOME_COMPLETED;
+    const char *const detail = outcome->condition.detail;
+
+    job->status = completed ? outcome->condition.code : by_ending[job->ending];
+    spool_assign(&job->status_detail,
+                 *detail && (completed || job->ending == ENDING_NONE) ? detail : NULL);
+    spool_assign(&job->completed_on, job->queue);
+    job->completed = now;
+    if (job->ending == ENDING_DELETE || !retain(database, job, now))
+        finish(job);
+}
+
+static bool runs_again(const struct job *job, enum outcome_kind outcome)
+{
+    if (outcome == OUTCOME_COMPLETED || job->ending == ENDING_ABORT || job->ending == ENDING_DELETE)
+        return false;
+    return outcome != OUTCOME_INTERRUPTED || job->ending == ENDING_REQUEUE || job->restart;
+}
+
+bool job_ended(struct database *database, struct job *job, const struct outcome *outcome,
+               int64_t now)
+{
+    const bool again = runs_again(job, outcome->kind);
+
+    if (outcome->kind == OUTCOME_NO_VOLUME)
+        database_note_absence(database, job->node, job->uid, outcome->condition.detail);
+    database_begin_job_change(database, job);
+    if (again) {
+        job->restarted |= outcome->kind == OUTCOME_INTERRUPTED;
+        requeue(database, job, now);
+    } else {
+        complete(database, job, outcome, now);
+    }
+    job->ending = ENDING_NONE;
+    spool_assign(&job->requeue_to, NULL);
+    database_end_job_change(database, job);
+    return !again;
+}
+
+void job_delete(struct database *database, struct job *job, int64_t now)
+{
+    database_begin_job_change(database, job);
+    if (job->state != JOB_RETAINED) {
+        job->status = JBC_JOBDELETE;
+        job->completed = now;
+    }
+    finish(job);
+    database_end_job_change(database, job);
+}
+
+static struct job *first_due(const struct index *jobs, int64_t now)
+{
+    return jobs->count > 0 && job_deadline(jobs->items[0]) <= now ? jobs->items[0] : NULL;
+}
+
+void jobs_meet_deadlines(struct database *database, int64_t now)
+{
+    for (struct job *job; (job = first_due(&database->deadlines, now));) {
+        database_begin_job_change(database, job);
+        if (job->state == JOB_TIMED)
+            job->state = JOB_PENDING;
+        else
+            finish(job);
+        database_end_job_change(database, job);
+    }
+    /* A few at a time, since nothing waits for it and a request may. */
+    for (int left = 64; left > 0 && first_due(&database->finished, now); left--)
+        database_remove(database, RECORD_JOB, database->finished.items[0]);
+}

@@ -1,0 +1,41 @@
+/* The ways in which a job moves from one state to the next. NOW is the time. */
+#ifndef F11_QUEUE_LIFECYCLE_H
+#define F11_QUEUE_LIFECYCLE_H
+
+#include "spooler/queue/database.h"
+
+/* How a run ended, as its executor saw it. */
+enum outcome_kind {
+    OUTCOME_NOT_BEGUN,   /* nothing of the job ran */
+    OUTCOME_NO_VOLUME,   /* nor here; the detail is the missing volume's label */
+    OUTCOME_INTERRUPTED, /* cut short, on request or by a failure */
+    OUTCOME_COMPLETED,
+};
+
+struct outcome {
+    enum outcome_kind kind;
+    struct condition condition;
+};
+
+/* Holding, timed or pending, by its attributes. */
+enum job_state job_waiting_state(const struct job *job, int64_t now);
+
+void job_start(struct database *database, struct job *job, struct queue *queue, int64_t now);
+
+/* Puts a job that is not executing into another queue. */
+void job_move(struct database *database, struct job *job, const struct queue *queue);
+
+/* Records that an executing job is to end. Its executor ends it, and the outcome follows. */
+void job_interrupt(struct database *database, struct job *job, enum job_ending ending);
+
+/* Requeues, retains or finishes the job. True if that was its last run. */
+bool job_ended(struct database *database, struct job *job, const struct outcome *outcome,
+               int64_t now);
+
+/* Takes a job that is not executing out of its queue. */
+void job_delete(struct database *database, struct job *job, int64_t now);
+
+/* Releases and forgets the jobs whose time has come. */
+void jobs_meet_deadlines(struct database *database, int64_t now);
+
+#endif
