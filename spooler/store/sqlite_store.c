@@ -1,0 +1,195 @@
+#include "spooler/store/sqlite_store.h"
+
+#include <inttypes.h>
+#include <sqlite3.h>
+#include <stdlib.h>
+
+#include "spooler/queue/memory.h"
+
+enum {
+    APPLICATION_ID = 0x46313151, /* "F11Q" */
+    BLOCK_SIZE = 512,
+};
+
+enum statement {
+    BEGIN,
+    COMMIT,
+    PUT,
+    REMOVE,
+    SELECT,
+    STATEMENT_COUNT,
+};
+
+static const char *const statement_texts[STATEMENT_COUNT] = {
+    [BEGIN] = "BEGIN IMMEDIATE",
+    [COMMIT] = "COMMIT",
+    [PUT] = "INSERT OR REPLACE INTO records VALUES (?1, ?2, ?3)",
+    [REMOVE] = "DELETE FROM records WHERE kind = ?1 AND key = ?2",
+    [SELECT] = "SELECT key, text FROM records WHERE kind = ?1 ORDER BY key",
+};
+
+struct sqlite_store {
+    struct store store;
+    char *path;
+    sqlite3 *connection;
+    sqlite3_stmt *statements[STATEMENT_COUNT];
+};
+
+static bool failed(const struct sqlite_store *store, struct condition *why)
+{
+    return REFUSE_BECAUSE(why, JBC_NOQUESPACE, "%s: %s", store->path,
+                          sqlite3_errmsg(store->connection));
+}
+
+static bool run(struct sqlite_store *store, enum statement which, const struct store_record *record,
+                struct condition *why)
+{
+    sqlite3_stmt *const statement = store->statements[which];
+
+    if (record) {
+        sqlite3_bind_text(statement, 1, record->kind, -1, SQLITE_STATIC);
+        sqlite3_bind_text(statement, 2, record->key, -1, SQLITE_STATIC);
+    }
+    if (record && record->text)
+        sqlite3_bind_text(statement, 3, record->text, -1, SQLITE_STATIC);
+
+    const bool done = sqlite3_step(statement) == SQLITE_DONE || failed(store, why);
+
+    sqlite3_reset(statement);
+    sqlite3_clear_bindings(statement);
+    return done;
+}
+
+static bool commit(struct store *base, const struct store_record *records, size_t count,
+                   struct condition *why)
+{
+    struct sqlite_store *const store = (struct sqlite_store *)base;
+    bool good = run(store, BEGIN, NULL, why);
+
+    for (size_t i = 0; good && i < count; i++)
+        good = run(store, records[i].text ? PUT : REMOVE, &records[i], why);
+    if (good && run(store, COMMIT, NULL, why))
+        return true;
+    sqlite3_exec(store->connection, "ROLLBACK", NULL, NULL, NULL);
+    return false;
+}
+
+static bool read_records(struct store *base, const char *kind, store_visitor *visit, void *context,
+                         struct condition *why)
+{
+    struct sqlite_store *const store = (struct sqlite_store *)base;
+    sqlite3_stmt *const select = store->statements[SELECT];
+    int step = SQLITE_DONE;
+    bool good = true;
+
+    sqlite3_bind_text(select, 1, kind, -1, SQLITE_STATIC);
+    while (good && (step = sqlite3_step(select)) == SQLITE_ROW) {
+        const struct store_record record = {kind, (const char *)sqlite3_column_text(select, 0),
+                                            (const char *)sqlite3_column_text(select, 1)};
+
+        good = record.key && record.text ? visit(context, &record, why) : failed(store, why);
+    }
+    good = good && (step == SQLITE_DONE || failed(store, why));
+    sqlite3_reset(select);
+    return good;
+}
+
+static void close_store(struct store *base)
+{
+    struct sqlite_store *const store = (struct sqlite_store *)base;
+
+    for (enum statement which = 0; which < STATEMENT_COUNT; which++)
+        sqlite3_finalize(store->statements[which]);
+    sqlite3_close(store->connection);
+    free(store->path);
+    free(store);
+}
+
+/* Frees TEXT. */
+static bool execute(struct sqlite_store *store, char *text, struct condition *why)
+{
+    const int result = sqlite3_exec(store->connection, text, NULL, NULL, NULL);
+
+    free(text);
+    return result == SQLITE_OK || failed(store, why);
+}
+
+static bool query_number(struct sqlite_store *store, const char *text, int *number,
+                         struct condition *why)
+{
+    sqlite3_stmt *statement;
+    const bool found =
+        (sqlite3_prepare_v2(store->connection, text, -1, &statement, NULL) == SQLITE_OK &&
+         sqlite3_step(statement) == SQLITE_ROW) ||
+        failed(store, why);
+
+    *number = found ? sqlite3_column_int(statement, 0) : 0;
+    sqlite3_finalize(statement);
+    return found;
+}
+
+static bool check_or_create(struct sqlite_store *store, struct condition *why)
+{
+    int tables, application, version;
+
+    if (!query_number(store, "SELECT count(*) FROM sqlite_schema", &tables, why) ||
+        !query_number(store, "PRAGMA application_id", &application, why) ||
+        !query_number(store, "PRAGMA user_version", &version, why))
+        return false;
+    if (tables == 0)
+        return execute(store,
+                       spool_format("PRAGMA journal_mode = WAL; BEGIN;"
+                                    "PRAGMA application_id = %d; PRAGMA user_version = %d;"
+                                    "CREATE TABLE records (kind TEXT NOT NULL, key TEXT NOT NULL,"
+                                    " text TEXT NOT NULL, PRIMARY KEY (kind, key)) WITHOUT ROWID;"
+                                    "COMMIT",
+                                    APPLICATION_ID, STORE_SCHEMA_VERSION),
+                       why);
+    if (application != APPLICATION_ID)
+        return REFUSE_BECAUSE(why, JBC_NOQUESPACE, "%s is not a queue database", store->path);
+    if (version != STORE_SCHEMA_VERSION)
+        return REFUSE_BECAUSE(why, JBC_NOQUESPACE,
+                              "%s has schema version %d, and this program reads version %d",
+                              store->path, version, STORE_SCHEMA_VERSION);
+    return true;
+}
+
+static bool prepare(struct sqlite_store *store, struct sqlite_options options,
+                    struct condition *why)
+{
+    int chunk = (int)options.extend_quantity * BLOCK_SIZE;
+
+    if (sqlite3_open(store->path, &store->connection) != SQLITE_OK)
+        return failed(store, why);
+    sqlite3_file_control(store->connection, "main", SQLITE_FCNTL_CHUNK_SIZE, &chunk);
+
+    /*
+     * An exclusive connection needs no shared memory, so the file may be on a Files-11 volume.
+     * A short log is soon being overwritten, which syncs faster than appending does.
+     */
+    if (!execute(store,
+                 spool_format("PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL;"
+                              "PRAGMA wal_autocheckpoint = 128; PRAGMA cache_size = %" PRIu32,
+                              options.buffer_count),
+                 why) ||
+        !check_or_create(store, why))
+        return false;
+    for (enum statement which = 0; which < STATEMENT_COUNT; which++)
+        if (sqlite3_prepare_v2(store->connection, statement_texts[which], -1,
+                               &store->statements[which], NULL) != SQLITE_OK)
+            return failed(store, why);
+    return true;
+}
+
+struct store *sqlite_store_open(const char *path, struct sqlite_options options,
+                                struct condition *why)
+{
+    struct sqlite_store *const store = spool_zeroed(sizeof *store);
+
+    store->store = (struct store){read_records, commit, close_store};
+    spool_assign(&store->path, path);
+    if (prepare(store, options, why))
+        return &store->store;
+    close_store(&store->store);
+    return NULL;
+}
