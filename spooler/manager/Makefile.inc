@@ -1,0 +1,22 @@
+bin_PROGRAMS += files11-spoold
+files11_spoold_LDADD = libstore.a libqueue.a libfiles11.a $(SQLITE_LIBS) $(UV_LIBS) $(JANSSON_LIBS)
+files11_spoold_SOURCES = \
+	spooler/manager/agent.c spooler/manager/agent.h \
+	spooler/manager/batch.c spooler/manager/batch.h \
+	spooler/manager/catalog_requests.c \
+	spooler/manager/confine.c spooler/manager/confine.h \
+	spooler/manager/daemon.c spooler/manager/daemon.h \
+	spooler/manager/job_log.c spooler/manager/job_log.h \
+	spooler/manager/job_requests.c \
+	spooler/manager/main.c \
+	spooler/manager/manager.c spooler/manager/manager.h \
+	spooler/manager/notify.c spooler/manager/notify.h \
+	spooler/manager/operator_log.c spooler/manager/operator_log.h \
+	spooler/manager/processes.c spooler/manager/processes.h \
+	spooler/manager/program.c spooler/manager/program.h \
+	spooler/manager/queue_requests.c \
+	spooler/manager/request.c spooler/manager/request.h \
+	spooler/manager/runner.c spooler/manager/runner.h \
+	spooler/manager/server.c spooler/manager/server.h \
+	spooler/manager/show_requests.c \
+	spooler/manager/spool.c spooler/manager/spool.h

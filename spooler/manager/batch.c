@@ -1,0 +1,449 @@
+#include "spooler/manager/batch.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "spooler/manager/processes.h"
+#include "spooler/manager/runner.h"
+#include "spooler/protocol/protocol.h"
+
+#define RECORD_DIRECTORY "runs"
+
+enum {
+    /* Starting a runner costs more than a trivial job does, so a few are kept. */
+    IDLE_RUNNER_LIMIT = 4,
+};
+
+/* A runner as the manager sees it. */
+struct slot {
+    uv_poll_t watcher;
+    struct batch *batch;
+    char *path;
+    int record_fd;
+    int fd; /* a socket, or the pidfd of an adopted runner; -1 once the runner is gone */
+    bool adopted;
+    bool retired; /* takes no further job */
+    bool busy;    /* its run's outcome has not been committed */
+    enum run_control told;
+    uint64_t mount_changes;
+    struct run_record record;
+};
+
+struct batch {
+    struct executor executor;
+    struct manager *manager;
+    struct index slots; /* in no order */
+    struct index busy;  /* by entry and attempt */
+    uv_timer_t nudge;
+};
+
+static int by_address(const void *a, const void *b)
+{
+    return INDEX_COMPARE((uintptr_t)a, (uintptr_t)b);
+}
+
+static int by_run(const void *left, const void *right)
+{
+    const struct run_record *const a = &((const struct slot *)left)->record;
+    const struct run_record *const b = &((const struct slot *)right)->record;
+
+    return a->entry != b->entry ? INDEX_COMPARE(a->entry, b->entry)
+                                : INDEX_COMPARE(a->attempt, b->attempt);
+}
+
+static struct slot *slot_of(const struct batch *batch, const struct job *job)
+{
+    return index_find(&batch->busy,
+                      &(struct slot){.record = {.entry = job->entry, .attempt = job->attempt}});
+}
+
+/* NULL once the database has moved on from this run. */
+static struct job *job_of(const struct slot *slot)
+{
+    struct job *const job = database_job(&slot->batch->manager->database, slot->record.entry);
+
+    return job && job->state == JOB_EXECUTING && job->attempt == slot->record.attempt ? job : NULL;
+}
+
+static struct slot *add_slot(struct batch *batch)
+{
+    struct slot *const slot = spool_zeroed(sizeof *slot);
+
+    *slot = (struct slot){.batch = batch, .record_fd = -1, .fd = -1};
+    index_insert(&batch->slots, slot);
+    return slot;
+}
+
+static void free_slot(uv_handle_t *watcher)
+{
+    free(((struct slot *)watcher)->path);
+    free(watcher);
+}
+
+static void remove_slot(struct slot *slot)
+{
+    index_remove(&slot->batch->slots, slot);
+    index_remove(&slot->batch->busy, slot);
+    if (slot->record_fd >= 0)
+        close(slot->record_fd);
+    if (slot->watcher.loop)
+        uv_close((uv_handle_t *)&slot->watcher, free_slot);
+    else
+        free_slot((uv_handle_t *)slot);
+}
+
+static void make_busy(struct slot *slot)
+{
+    slot->busy = true;
+    index_insert(&slot->batch->busy, slot);
+}
+
+/* If the runner died first, what its job left must go before the job can be run again. */
+static void read_outcome(struct slot *slot, bool may_have_orphans)
+{
+    struct run_record record;
+
+    if (!run_record_read(slot->record_fd, &record) || record.entry != slot->record.entry)
+        record.outcome = (struct outcome){.kind = OUTCOME_INTERRUPTED};
+    else if (!record.ended && record.session > 0 && may_have_orphans)
+        processes_kill_orphans(record.session, record.uid);
+    slot->record.outcome = record.outcome;
+    slot->record.ended = true;
+}
+
+static void on_runner(uv_poll_t *watcher, int status, int events)
+{
+    struct slot *const slot = (struct slot *)watcher;
+    char byte;
+
+    (void)events;
+    if (slot->adopted || status < 0 || read(slot->fd, &byte, 1) != 1) {
+        uv_poll_stop(watcher);
+        close(slot->fd);
+        slot->fd = -1;
+        if (!slot->adopted)
+            waitpid(slot->record.runner, NULL, 0);
+    }
+    if (slot->busy && !slot->record.ended)
+        read_outcome(slot, true);
+}
+
+static void watch(struct slot *slot, int fd)
+{
+    slot->fd = fd;
+    uv_poll_init(slot->batch->manager->loop, &slot->watcher, fd);
+    uv_poll_start(&slot->watcher, UV_READABLE, on_runner);
+    /* libuv has made it non-blocking, and a job is to be sent whole. */
+    fcntl(fd, F_SETFL, 0);
+}
+
+/* Returns an errno. */
+static int spawn_runner(const struct manager *manager, int socket, int record, pid_t *pid)
+{
+    char *const arguments[] = {RUNNER_NAME, manager->directory, manager->cgroup, NULL};
+    posix_spawn_file_actions_t actions;
+    posix_spawnattr_t attributes;
+    sigset_t signals;
+
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, socket, RUNNER_SOCKET_FD);
+    posix_spawn_file_actions_adddup2(&actions, record, RUNNER_RECORD_FD);
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDWR, 0);
+    posix_spawn_file_actions_adddup2(&actions, STDIN_FILENO, STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, STDIN_FILENO, STDERR_FILENO);
+    posix_spawnattr_init(&attributes);
+    runner_signals(&signals);
+    posix_spawnattr_setsigmask(&attributes, &signals);
+    sigfillset(&signals);
+    posix_spawnattr_setsigdefault(&attributes, &signals);
+    posix_spawnattr_setflags(&attributes,
+                             POSIX_SPAWN_SETSID | POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF);
+
+    const int error = posix_spawn(pid, "/proc/self/exe", &actions, &attributes, arguments, environ);
+
+    posix_spawnattr_destroy(&attributes);
+    posix_spawn_file_actions_destroy(&actions);
+    return error;
+}
+
+/* Returns an errno. */
+static int start_runner(struct slot *slot)
+{
+    int ends[2];
+
+    slot->path = spool_format(RECORD_DIRECTORY "/XXXXXX");
+    slot->record_fd = mkostemp(slot->path, O_CLOEXEC);
+    if (slot->record_fd < 0 || flock(slot->record_fd, LOCK_EX) != 0 ||
+        socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
+        return errno;
+
+    const int error =
+        spawn_runner(slot->batch->manager, ends[1], slot->record_fd, &slot->record.runner);
+
+    close(ends[1]);
+    if (error)
+        close(ends[0]);
+    else
+        watch(slot, ends[0]);
+    return error;
+}
+
+static bool is_idle(const struct slot *slot)
+{
+    return !slot->busy && !slot->retired && slot->fd >= 0;
+}
+
+/* An outcome that no event announces still needs a turn of the loop to be collected. */
+static void on_nudge(uv_timer_t *timer)
+{
+    uv_timer_stop(timer);
+}
+
+static void end_at_once(struct slot *slot, const struct outcome *outcome)
+{
+    slot->record.outcome = *outcome;
+    slot->record.ended = slot->retired = true;
+    uv_timer_start(&slot->batch->nudge, on_nudge, 0, 0);
+}
+
+static struct slot *assign(struct batch *batch, const struct job *job)
+{
+    struct slot *slot = NULL;
+
+    for (size_t i = 0; !slot && i < batch->slots.count; i++)
+        if (is_idle(batch->slots.items[i]))
+            slot = batch->slots.items[i];
+    if (!slot)
+        slot = add_slot(batch);
+    slot->record = (struct run_record){RUN_RECORD_VERSION, job->entry, job->attempt,
+                                       slot->record.runner, .uid = job->uid};
+    slot->mount_changes = batch->manager->mount_changes;
+    make_busy(slot);
+    return slot;
+}
+
+/* The record names the job before the runner hears of it, so the next manager cannot miss it. */
+static void launch(struct batch *batch, const struct job *job)
+{
+    struct slot *const slot = assign(batch, job);
+    struct outcome failure = {.kind = OUTCOME_NOT_BEGUN};
+
+    if (job->ending != ENDING_NONE) {
+        end_at_once(slot, &failure);
+        return;
+    }
+
+    int error = slot->fd < 0 ? start_runner(slot) : 0;
+
+    if (!error && !run_record_write(slot->record_fd, &slot->record))
+        error = errno;
+    if (error) {
+        failure.kind = OUTCOME_COMPLETED;
+        condition_set(&failure.condition, JBC_CREPRCFAL, "%s", strerror(error));
+        end_at_once(slot, &failure);
+        return;
+    }
+
+    json_t *const order = fields_encode(&job_schema, job, true);
+
+    /* If the runner has died, its record says that nothing began, and the job waits again. */
+    protocol_send(slot->fd, order);
+    json_decref(order);
+}
+
+static void tell(struct slot *slot, enum run_control control)
+{
+    if (slot->fd < 0 || slot->record.ended || slot->told == control || slot->told == RUN_ABORT)
+        return;
+    sigqueue(slot->record.runner, RUNNER_SIGNAL, (union sigval){.sival_int = (int)control});
+    slot->told = control;
+    slot->retired = true;
+}
+
+/* Frees the runners whose outcomes are safe, and aborts runs that the database does not know. */
+static void release_runs(struct batch *batch)
+{
+    for (size_t i = batch->busy.count; i-- > 0;) {
+        struct slot *const slot = batch->busy.items[i];
+
+        if (job_of(slot))
+            continue;
+        tell(slot, RUN_ABORT);
+        if (slot->record.ended) {
+            index_remove(&batch->busy, slot);
+            slot->busy = false;
+        }
+    }
+}
+
+static void dismiss_spare_runners(struct batch *batch)
+{
+    size_t idle = 0;
+
+    for (size_t i = batch->slots.count; i-- > 0;) {
+        struct slot *const slot = batch->slots.items[i];
+
+        if (slot->busy || (is_idle(slot) && ++idle <= IDLE_RUNNER_LIMIT))
+            continue;
+        slot->retired = true;
+        if (slot->fd >= 0) {
+            shutdown(slot->fd, SHUT_WR);
+            continue;
+        }
+        if (slot->path)
+            unlink(slot->path);
+        remove_slot(slot);
+    }
+}
+
+static void each_job(struct batch *batch,
+                     void (*visit)(struct batch *, const struct queue *, const struct job *))
+{
+    const struct index *const queues = &batch->manager->database.records[RECORD_QUEUE];
+
+    for (size_t i = 0; i < queues->count; i++) {
+        const struct queue *const queue = queues->items[i];
+
+        for (size_t at = 0; queue_is_batch(queue) && at < queue->counts[JOB_EXECUTING]; at++)
+            visit(batch, queue, queue->jobs.items[at]);
+    }
+}
+
+static void drive(struct batch *batch, const struct queue *queue, const struct job *job)
+{
+    if (!slot_of(batch, job))
+        launch(batch, job);
+    if (job->ending != ENDING_NONE)
+        tell(slot_of(batch, job), RUN_ABORT);
+    else
+        tell(slot_of(batch, job), queue->state == QUEUE_PAUSED ? RUN_SUSPEND : RUN_RESUME);
+}
+
+static void reconcile(struct executor *executor)
+{
+    struct batch *const batch = (struct batch *)executor;
+
+    release_runs(batch);
+    each_job(batch, drive);
+    dismiss_spare_runners(batch);
+}
+
+static void collect(struct executor *executor)
+{
+    struct batch *const batch = (struct batch *)executor;
+
+    for (size_t i = 0; i < batch->busy.count; i++) {
+        struct slot *const slot = batch->busy.items[i];
+        struct outcome *const outcome = &slot->record.outcome;
+        struct job *const job = slot->record.ended ? job_of(slot) : NULL;
+
+        /* The volume may have come since the job looked for it. */
+        if (job && outcome->kind == OUTCOME_NO_VOLUME &&
+            (slot->adopted || slot->mount_changes != batch->manager->mount_changes))
+            outcome->kind = OUTCOME_NOT_BEGUN;
+        if (job)
+            manager_job_ended(batch->manager, job, outcome);
+    }
+}
+
+static pid_t process(struct executor *executor, const struct job *job)
+{
+    const struct slot *const slot = slot_of((struct batch *)executor, job);
+    struct run_record record;
+
+    return slot && run_record_read(slot->record_fd, &record) ? record.session : 0;
+}
+
+static void adopt(struct batch *batch, const char *name, bool rebooted)
+{
+    struct slot *const slot = add_slot(batch);
+
+    slot->path = spool_format(RECORD_DIRECTORY "/%s", name);
+    slot->record_fd = open(slot->path, O_RDONLY | O_CLOEXEC);
+    slot->adopted = slot->retired = true;
+    if (!run_record_read(slot->record_fd, &slot->record) || index_find(&batch->busy, slot))
+        return;
+
+    /* The lock proves that the process id is still the runner's. */
+    const int pidfd = (int)syscall(SYS_pidfd_open, slot->record.runner, 0);
+
+    if (pidfd >= 0 && flock(slot->record_fd, LOCK_SH | LOCK_NB) != 0) {
+        watch(slot, pidfd);
+        slot->told = RUN_UNKNOWN;
+    } else {
+        if (pidfd >= 0)
+            close(pidfd);
+        if (rebooted && !slot->record.ended)
+            return;
+        read_outcome(slot, !rebooted);
+    }
+    make_busy(slot);
+}
+
+static void interrupt_if_unknown(struct batch *batch, const struct queue *queue,
+                                 const struct job *job)
+{
+    (void)queue;
+    if (!slot_of(batch, job))
+        end_at_once(assign(batch, job), &(struct outcome){.kind = OUTCOME_INTERRUPTED});
+}
+
+static void free_batch(uv_handle_t *nudge)
+{
+    free(nudge->data);
+}
+
+static void close_batch(struct executor *executor)
+{
+    struct batch *const batch = (struct batch *)executor;
+
+    for (size_t i = batch->slots.count; i-- > 0;) {
+        struct slot *const slot = batch->slots.items[i];
+
+        if (!slot->busy && slot->path)
+            unlink(slot->path);
+        remove_slot(slot);
+    }
+    index_clear(&batch->slots);
+    index_clear(&batch->busy);
+    uv_close((uv_handle_t *)&batch->nudge, free_batch);
+}
+
+struct executor *batch_open(struct manager *manager, bool rebooted, struct condition *why)
+{
+    mkdir(RECORD_DIRECTORY, 0700);
+
+    DIR *const records = opendir(RECORD_DIRECTORY);
+
+    if (!records) {
+        condition_set(why, JBC_QMANNOTSTARTED, "%s/" RECORD_DIRECTORY ": %s", manager->directory,
+                      strerror(errno));
+        return NULL;
+    }
+
+    struct batch *const batch = spool_zeroed(sizeof *batch);
+
+    *batch = (struct batch){{collect, reconcile, process, close_batch, NULL},
+                            manager,
+                            {.order = by_address},
+                            {.order = by_run},
+                            .nudge.data = batch};
+    uv_timer_init(manager->loop, &batch->nudge);
+    for (const struct dirent *entry; (entry = readdir(records));)
+        if (entry->d_name[0] != '.')
+            adopt(batch, entry->d_name, rebooted);
+    closedir(records);
+    if (rebooted)
+        each_job(batch, interrupt_if_unknown);
+    return &batch->executor;
+}

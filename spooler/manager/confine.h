@@ -1,0 +1,27 @@
+/* A queue's limits in Linux's terms: nice values, NUMA nodes, cgroups and resource limits. */
+#ifndef F11_MANAGER_CONFINE_H
+#define F11_MANAGER_CONFINE_H
+
+#include "spooler/queue/queue.h"
+
+/*
+ * The version 2 cgroup under which jobs can have their own, allocated; or NULL. It is CHOSEN,
+ * or else this process's, if that has been left to it alone.
+ */
+char *confine_prepare_cgroup(const char *chosen);
+
+/* Makes a cgroup for the job under PARENT if it needs one. Returns its path, or NULL. */
+char *confine_make_cgroup(const char *parent, const struct job *job);
+
+/* For the first process of a job, while it is still privileged. CGROUP may be NULL. */
+bool confine_enter(const struct confinement *confinement, const char *cgroup);
+
+/* For a process that is about to become the job's program. */
+void confine_set_resource_limits(const struct limits *limits, bool has_cgroup);
+
+bool confine_rad_exists(int64_t rad);
+
+/* Adds a sentence for each of QUEUE's settings that does not have its full effect here. */
+void confine_list_shortfalls(const struct queue *queue, const char *cgroup, struct texts *notes);
+
+#endif

@@ -1,0 +1,180 @@
+#include "spooler/manager/job_log.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/xattr.h>
+#include <unistd.h>
+
+#include "spooler/manager/operator_log.h"
+#include "spooler/queue/text.h"
+
+enum {
+    LOG_FLAGS = O_WRONLY | O_APPEND | O_NOCTTY | O_NOFOLLOW | O_CLOEXEC,
+    LOG_MODE = 0666,
+    CREATE_ATTEMPTS = 100,
+    DURATION_SIZE = 32,
+};
+
+void job_log_begin(struct job_log *log)
+{
+    log->io_counts_fd = open("/proc/self/io", O_RDONLY | O_CLOEXEC);
+    clock_gettime(CLOCK_MONOTONIC, &log->began);
+}
+
+static bool has_version(const char *path, uint64_t version)
+{
+    char *const name = spool_format("%s;%" PRIu64, path, version);
+    struct stat status;
+    const bool found = lstat(name, &status) == 0;
+
+    free(name);
+    return found;
+}
+
+/* A free number that follows a used one, found without reading the directory. */
+static uint64_t next_version(const char *path)
+{
+    uint64_t used = 0, vacant = 1;
+
+    while (vacant < UINT32_MAX && has_version(path, vacant)) {
+        used = vacant;
+        vacant *= 2;
+    }
+    while (vacant - used > 1) {
+        const uint64_t middle = used + (vacant - used) / 2;
+
+        *(has_version(path, middle) ? &used : &vacant) = middle;
+    }
+    return vacant;
+}
+
+/*
+ * Other file systems have no versions, so the last log steps aside as "NAME.LOG;n". So does a
+ * symbolic link: a log is always a new file, and can never overwrite one.
+ */
+static int create_on_host(struct job_log *log, const char *path)
+{
+    for (int attempt = 0; attempt < CREATE_ATTEMPTS; attempt++) {
+        const int fd = open(path, LOG_FLAGS | O_CREAT | O_EXCL, LOG_MODE);
+        struct stat status;
+
+        if (fd >= 0)
+            spool_assign(&log->path, path);
+        if (fd >= 0 || errno != EEXIST)
+            return fd;
+        if (lstat(path, &status) == 0 && (S_ISCHR(status.st_mode) || S_ISDIR(status.st_mode)))
+            return open(path, LOG_FLAGS);
+
+        char *const aside = spool_format("%s;%" PRIu64, path, next_version(path));
+        int moved = renameat2(AT_FDCWD, path, AT_FDCWD, aside, RENAME_NOREPLACE);
+
+        /* NFS, for one, does not know the flag. */
+        if (moved != 0 && errno == EINVAL)
+            moved = rename(path, aside);
+        free(aside);
+        if (moved != 0 && errno != EEXIST && errno != ENOENT)
+            break;
+    }
+    return -1;
+}
+
+static int create_on_volume(struct job_log *log, const char *path)
+{
+    const int fd = open(path, LOG_FLAGS | O_CREAT, LOG_MODE);
+    char version[sizeof "32767"] = "";
+
+    if (fd >= 0 && fgetxattr(fd, "user.files11.version", version, sizeof version - 1) > 0)
+        log->path = spool_format("%s%s", path, version);
+    return fd;
+}
+
+bool job_log_open(struct job_log *log, const char *path, struct condition *why)
+{
+    const bool on_volume = path && path[strlen(path) - 1] == ';';
+
+    log->fd = !path       ? open("/dev/null", LOG_FLAGS)
+              : on_volume ? create_on_volume(log, path)
+                          : create_on_host(log, path);
+    return log->fd >= 0 || REFUSE_BECAUSE(why, JOB_LOG_NOT_CREATED, "the log %s: %s",
+                                          path ? path : "/dev/null", strerror(errno));
+}
+
+void job_log_message(const struct job_log *log, const struct condition *condition)
+{
+    char *const text = condition_text(condition->code, condition->detail);
+
+    dprintf(log->fd, "%s\n", text_disarm(text));
+    free(text);
+}
+
+static void format_duration(int64_t microseconds, char text[DURATION_SIZE])
+{
+    const int64_t seconds = microseconds / 1000000;
+
+    snprintf(text, DURATION_SIZE, "%4d %02d:%02d:%02d.%02d", (int)(seconds / 86400),
+             (int)(seconds / 3600 % 24), (int)(seconds / 60 % 60), (int)(seconds % 60),
+             (int)(microseconds / 10000 % 100));
+}
+
+/* The read and write calls of this process and of the children that it has waited for. */
+static long count_io_calls(const struct job_log *log)
+{
+    static const char *const rows[] = {"syscr:", "syscw:"};
+    char text[512] = "";
+    long calls = 0;
+
+    if (pread(log->io_counts_fd, text, sizeof text - 1, 0) <= 0)
+        return 0;
+    for (size_t i = 0; i < F11_COUNT_OF(rows); i++)
+        if (strstr(text, rows[i]))
+            calls += strtol(strstr(text, rows[i]) + strlen(rows[i]), NULL, 10);
+    return calls;
+}
+
+void job_log_close(const struct job_log *log, const struct job *job, size_t volumes)
+{
+    char now[F11_TIME_TEXT_SIZE], charged[DURATION_SIZE], elapsed[DURATION_SIZE];
+    char *const user = spool_format("%s", job->user);
+    struct timespec end;
+    struct rusage usage;
+
+    getrusage(RUSAGE_CHILDREN, &usage);
+    clock_gettime(CLOCK_MONOTONIC, &end);
+    log_timestamp(now);
+    format_duration((usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) * 1000000 +
+                        usage.ru_utime.tv_usec + usage.ru_stime.tv_usec,
+                    charged);
+    format_duration((end.tv_sec - log->began.tv_sec) * 1000000 +
+                        (end.tv_nsec - log->began.tv_nsec) / 1000,
+                    elapsed);
+    for (char *letter = user; *letter; letter++)
+        *letter = (char)toupper((unsigned char)*letter);
+    dprintf(log->fd,
+            "  %-12s job terminated at %23s\n\n"
+            "  Accounting information:\n"
+            "  Buffered I/O count:%16ld         Peak working set size:%8ld\n"
+            "  Direct I/O count:%18ld         Peak page file size:%10s\n"
+            "  Page faults:%23ld         Mounted volumes:%14zu\n"
+            "  Charged CPU time:%24s   Elapsed time:  %s\n",
+            user, now, count_io_calls(log), usage.ru_maxrss * 1024 / PAGELET_SIZE,
+            usage.ru_inblock + usage.ru_oublock, "n/a", usage.ru_minflt + usage.ru_majflt, volumes,
+            charged, elapsed);
+    free(user);
+}
+
+void job_log_delete(const struct job_log *log)
+{
+    struct stat ours, named;
+
+    /* Off a volume, a later run of the same job may have taken the name. */
+    if (log->path && fstat(log->fd, &ours) == 0 && lstat(log->path, &named) == 0 &&
+        ours.st_ino == named.st_ino)
+        unlink(log->path);
+}

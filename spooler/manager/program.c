@@ -1,0 +1,185 @@
+#include "spooler/manager/program.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "spooler/manager/confine.h"
+#include "spooler/protocol/protocol.h"
+#include "spooler/queue/index.h"
+
+enum {
+    FIRST_LINE_SIZE = 256,
+    SEVERITY_MASK = 7,
+    SEVERITY_ERROR = 2,
+    C_EXIT_STATUS = 0x35A000, /* how the VMS C library encodes exit(n): this plus n << 3 */
+    CANNOT_EXECUTE = 127,
+};
+
+static bool read_first_line(const char *path, const struct job_file *file,
+                            char line[FIRST_LINE_SIZE], struct condition *why)
+{
+    const int fd = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+    struct stat status;
+    const bool regular = fd >= 0 && fstat(fd, &status) == 0 && S_ISREG(status.st_mode);
+    const ssize_t length = regular ? read(fd, line, FIRST_LINE_SIZE - 1) : -1;
+    const int error = fd >= 0 && !regular ? EINVAL : errno;
+
+    if (fd >= 0)
+        close(fd);
+    if (length < 0 && error == ENOENT)
+        return REFUSE_BECAUSE(why, JOB_FILE_NOT_FOUND, "%s", file->specification);
+    if (length < 0)
+        return REFUSE_BECAUSE(why, error == EACCES ? JOB_FILE_PROTECTED : JOB_FILE_UNREADABLE,
+                              "%s: %s", file->specification,
+                              error == EINVAL ? "not a plain file" : strerror(error));
+    line[length] = '\0';
+    line[strcspn(line, "\r\n")] = '\0';
+    return true;
+}
+
+/* What follows the "#!", or NULL. */
+static char *interpreter_line(char *line)
+{
+    static const char byte_order_mark[] = "\xEF\xBB\xBF";
+
+    if (strncmp(line, byte_order_mark, strlen(byte_order_mark)) == 0)
+        line += strlen(byte_order_mark);
+    return strncmp(line, "#!", 2) == 0 ? line + 2 : NULL;
+}
+
+/* As the kernel does, but without needing the file to be executable. */
+static void add_interpreter(struct index *arguments, char *line)
+{
+    char *const program = line + strspn(line, " \t");
+    char *rest = program + strcspn(program, " \t");
+
+    if (*rest)
+        *rest++ = '\0';
+    rest += strspn(rest, " \t");
+    for (size_t end = strlen(rest); end > 0 && strchr(" \t", rest[end - 1]); end--)
+        rest[end - 1] = '\0';
+    index_append(arguments, program);
+    if (*rest)
+        index_append(arguments, rest);
+}
+
+static void become_program(const struct program_setup *setup, char *const *arguments, int status_fd)
+{
+    sigset_t none;
+
+    sigemptyset(&none);
+    sigprocmask(SIG_SETMASK, &none, NULL);
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    dup2(setup->log, STDOUT_FILENO);
+    dup2(setup->log, STDERR_FILENO);
+    if (status_fd >= 0 && dup2(status_fd, BATCH_STATUS_FD) >= 0)
+        fcntl(BATCH_STATUS_FD, F_SETFD, 0);
+    confine_set_resource_limits(&setup->job->confinement.limits, setup->has_cgroup);
+    execvp(arguments[0], arguments);
+    dprintf(STDERR_FILENO, "%%DCL-E-ACTIMAGE, error activating image %s: %s\n", arguments[0],
+            strerror(errno));
+    _exit(CANNOT_EXECUTE);
+}
+
+static void translate(int result, struct condition *status)
+{
+    const uint32_t code = (uint32_t)WEXITSTATUS(result);
+
+    *status = (struct condition){.code = JOB_SUCCESS};
+    if (WIFSIGNALED(result) && WTERMSIG(result) == SIGXCPU)
+        status->code = JOB_EXCPUTIM;
+    else if (WIFSIGNALED(result))
+        condition_set(status, JOB_ABORT, "ended by signal %d (%s)", WTERMSIG(result),
+                      strsignal(WTERMSIG(result)));
+    else if (code != 0)
+        status->code = C_EXIT_STATUS | code << 3 | SEVERITY_ERROR;
+}
+
+/* Returns true if a signal ended the program. */
+static bool run(const struct program_setup *setup, struct index *arguments, bool is_dcl,
+                struct condition *status)
+{
+    int channel[2] = {-1, -1};
+    int result = 0;
+    uint32_t code;
+
+    for (size_t i = 0; i < setup->job->parameters.count; i++)
+        index_append(arguments, setup->job->parameters.items[i]);
+    index_append(arguments, NULL);
+
+    const pid_t child = !is_dcl || pipe2(channel, O_CLOEXEC | O_NONBLOCK) == 0 ? fork() : -1;
+
+    if (child == 0)
+        become_program(setup, (char *const *)arguments->items, channel[1]);
+    if (child < 0)
+        return REFUSE_BECAUSE(status, JBC_CREPRCFAL, "%s", strerror(errno));
+    /* Orphans are reaped too, so that their time is charged to the job. */
+    for (pid_t ended = 0; ended != child && (ended >= 0 || errno == EINTR);)
+        ended = wait(&result);
+    translate(result, status);
+    if (is_dcl) {
+        if (read(channel[0], &code, sizeof code) == sizeof code)
+            *status = (struct condition){.code = code};
+        close(channel[0]);
+        close(channel[1]);
+    }
+    return WIFSIGNALED(result) && WTERMSIG(result) != SIGXCPU;
+}
+
+/* Procedures that follow one another share a dcl, as they share a process on VMS. */
+static size_t count_procedures(const struct job *job, struct texts paths, size_t first)
+{
+    char line[FIRST_LINE_SIZE];
+    struct condition later;
+    size_t end = first + 1;
+
+    while (end < paths.count &&
+           read_first_line(paths.items[end], &job->files.items[end], line, &later) &&
+           !interpreter_line(line))
+        end++;
+    return end - first;
+}
+
+static bool lets_job_go_on(uint32_t status)
+{
+    return status & 1 || (status & SEVERITY_MASK) == 0;
+}
+
+bool program_run_all(const struct program_setup *setup, struct texts paths,
+                     struct condition *status)
+{
+    bool killed = false;
+
+    *status = (struct condition){.code = JOB_SUCCESS};
+    for (size_t at = 0; at < paths.count && lets_job_go_on(status->code);) {
+        char line[FIRST_LINE_SIZE], option[sizeof "--batch=18446744073709551615"];
+        struct index arguments = {0};
+
+        if (!read_first_line(paths.items[at], &setup->job->files.items[at], line, status))
+            break;
+
+        char *const interpreter = interpreter_line(line);
+        size_t count = interpreter ? 1 : count_procedures(setup->job, paths, at);
+
+        if (interpreter) {
+            add_interpreter(&arguments, interpreter);
+        } else {
+            snprintf(option, sizeof option, "--batch=%zu", count);
+            index_append(&arguments, (char *)setup->dcl);
+            index_append(&arguments, option);
+        }
+        while (count-- > 0)
+            index_append(&arguments, paths.items[at++]);
+        killed = run(setup, &arguments, !interpreter, status);
+        index_clear(&arguments);
+    }
+    return killed;
+}

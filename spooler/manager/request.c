@@ -1,0 +1,207 @@
+#include "spooler/manager/request.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "spooler/protocol/protocol.h"
+#include "spooler/queue/text.h"
+
+enum {
+    CHANGES = 1 << 0,
+    LOGGED = 1 << 1, /* goes into the operator log */
+    OPERATOR = 1 << 2,
+    MANAGEMENT = CHANGES | LOGGED,
+};
+
+static const struct operation {
+    const char *name;
+    request_handler *handle;
+    unsigned traits;
+} operations[] = {
+    {"submit", handle_submit, CHANGES},
+    {"set_entry", handle_set_entry, CHANGES},
+    {"delete_entry", handle_delete_entry, CHANGES},
+    {"stop_entry", handle_stop_entry, MANAGEMENT},
+    {"set_restart_value", handle_set_restart_value, CHANGES},
+    {"synchronize", handle_synchronize, 0},
+
+    {"initialize_queue", handle_initialize_queue, MANAGEMENT},
+    {"set_queue", handle_set_queue, MANAGEMENT},
+    {"start_queue", handle_start_queue, MANAGEMENT},
+    {"pause_queue", handle_pause_queue, MANAGEMENT},
+    {"stop_queue", handle_stop_queue, MANAGEMENT},
+    {"delete_queue", handle_delete_queue, MANAGEMENT},
+    {"merge_queues", handle_merge_queues, MANAGEMENT},
+
+    {"start_manager", handle_start_manager, MANAGEMENT | OPERATOR},
+    {"stop_manager", handle_stop_manager, MANAGEMENT | OPERATOR},
+    {"set_autostart", handle_set_autostart, MANAGEMENT | OPERATOR},
+    {"define_form", handle_define_form, MANAGEMENT | OPERATOR},
+    {"define_characteristic", handle_define_characteristic, MANAGEMENT | OPERATOR},
+    {"delete_form", handle_delete_form, MANAGEMENT | OPERATOR},
+    {"delete_characteristic", handle_delete_characteristic, MANAGEMENT | OPERATOR},
+
+    {"show_queues", handle_show_queues, 0},
+    {"show_catalog", handle_show_catalog, 0},
+    {"list_entries", handle_list_entries, 0},
+    {"show_jobs", handle_show_jobs, 0},
+};
+
+struct request request_begin(struct manager *manager)
+{
+    return (struct request){.manager = manager,
+                            .database = &manager->database,
+                            .reply = spool_must(json_object()),
+                            .answer.code = JBC_NORMAL};
+}
+
+static const struct operation *find_operation(struct request *request)
+{
+    const char *const name = request_text(request, "operation");
+
+    if (json_integer_value(json_object_get(request->body, "version")) != PROTOCOL_VERSION) {
+        condition_set(&request->answer, JBC_INVMSGBUF,
+                      "expected a JSON object of protocol version %d", PROTOCOL_VERSION);
+        return NULL;
+    }
+    for (size_t i = 0; i < F11_COUNT_OF(operations); i++)
+        if (spool_same(operations[i].name, name))
+            return &operations[i];
+    condition_set(&request->answer, JBC_INVFUNCOD, "%.80s", name ? name : "no operation");
+    return NULL;
+}
+
+static void log_request(struct request *request, const struct operation *operation)
+{
+    json_object_del(request->body, "operation");
+    json_object_del(request->body, "version");
+
+    char *const particulars = spool_must(json_dumps(request->body, JSON_COMPACT));
+
+    operator_log_note(&request->manager->log, "%s by uid %" PRIu32 ": %s", operation->name,
+                      request->caller.uid, particulars);
+    free(particulars);
+}
+
+void request_handle(struct request *request, const char *text, size_t length)
+{
+    request->body = json_loadb(text, length, JSON_REJECT_DUPLICATES, NULL);
+
+    const struct operation *const operation = find_operation(request);
+
+    if (operation && operation->traits & OPERATOR && !request->caller.is_operator) {
+        request->answer.code = JBC_NOOPER;
+    } else if (operation && operation->handle(request)) {
+        request->changes = operation->traits & CHANGES;
+        if (operation->traits & LOGGED)
+            log_request(request, operation);
+    }
+    json_decref(request->body);
+    request->body = NULL;
+}
+
+char *request_take_reply(struct request *request)
+{
+    json_object_set_new(request->reply, "status", json_integer(request->answer.code));
+    if (*request->answer.detail)
+        json_object_set_new(request->reply, "detail", text_to_json(request->answer.detail));
+
+    char *const line = protocol_line(request->reply);
+
+    json_object_clear(request->reply);
+    return line;
+}
+
+const char *request_text(const struct request *request, const char *key)
+{
+    return text_member(request->body, key);
+}
+
+bool request_flag(const struct request *request, const char *key)
+{
+    return json_is_true(json_object_get(request->body, key));
+}
+
+json_t *request_settings(struct request *request)
+{
+    if (!json_object_get(request->body, "settings"))
+        json_object_set_new(request->body, "settings", json_object());
+    return json_object_get(request->body, "settings");
+}
+
+uint32_t request_entry(const json_t *value)
+{
+    const json_int_t entry = json_integer_value(value);
+
+    return entry > 0 && entry <= INT32_MAX ? (uint32_t)entry : 0;
+}
+
+static bool is_running(struct request *request, const char *name)
+{
+    const struct queue_manager *const manager =
+        database_find(request->database, RECORD_MANAGER, name);
+
+    if (!manager)
+        return REFUSE_BECAUSE(&request->answer, JBC_NOSUCHQMGR, "%.80s", name);
+    return manager->running ||
+           REFUSE_BECAUSE(&request->answer, JBC_JOBQUEDIS, "%s has been stopped", name);
+}
+
+struct queue_manager *request_manager(struct request *request)
+{
+    const char *const named = request_text(request, "manager");
+    const char *const name = named ? named : DEFAULT_MANAGER;
+
+    return is_running(request, name) ? database_find(request->database, RECORD_MANAGER, name)
+                                     : NULL;
+}
+
+struct queue *request_queue(struct request *request, const char *key, enum queue_access access)
+{
+    struct queue *const queue = database_queue(request->database, request_text(request, key));
+
+    if (!queue)
+        request->answer.code = JBC_NOSUCHQUE;
+    else if (access && !access_to_queue(&request->caller, queue, access))
+        request->answer.code = JBC_NOPRIV;
+    else if (is_running(request, queue->manager))
+        return queue;
+    return NULL;
+}
+
+struct job *request_job(struct request *request, uint32_t if_missing, enum queue_access access)
+{
+    struct job *const job =
+        database_job(request->database, request_entry(json_object_get(request->body, "entry")));
+    const char *const named = request_text(request, "queue");
+
+    if (!job || job->state == JOB_FINISHED ||
+        (named && !spool_same(named, job->queue) && !spool_same(named, job->generic_queue))) {
+        request->answer.code = if_missing;
+        return NULL;
+    }
+
+    const struct queue *const queue = database_queue(request->database, job->queue);
+
+    if (!access_to_job(&request->caller, queue, job, access))
+        request->answer.code = JBC_NOPRIV;
+    else if (is_running(request, queue->manager))
+        return job;
+    return NULL;
+}
+
+bool request_may_enter(struct request *request, const struct queue *source,
+                       const struct queue *target)
+{
+    if (!target)
+        return REFUSE(&request->answer, JBC_NODSTQUE);
+    if (queue_is_batch(source) != queue_is_batch(target))
+        return REFUSE_BECAUSE(&request->answer, JBC_INCDSTQUE,
+                              "jobs cannot move between batch and output queues");
+    if (!access_to_queue(&request->caller, target, ACCESS_SUBMIT))
+        return REFUSE(&request->answer, JBC_NOPRIV);
+    if (target->closed)
+        return REFUSE(&request->answer, JBC_QUE_CLOSED);
+    return is_running(request, target->manager);
+}

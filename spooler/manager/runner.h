@@ -1,0 +1,52 @@
+/*
+ * A runner is a process that sees one batch job at a time through to its end, whether or not
+ * the manager lives that long. It stays as privileged as the manager, out of the job's reach.
+ *
+ * It reads a job from a socket, as a line of JSON, and answers with one byte once the outcome is
+ * in its record. The record is a file, locked for as long as the runner lives.
+ */
+#ifndef F11_MANAGER_RUNNER_H
+#define F11_MANAGER_RUNNER_H
+
+#include <signal.h>
+
+#include "spooler/queue/lifecycle.h"
+
+#define RUNNER_NAME "files11-runner"
+#define RUNNER_SIGNAL SIGRTMIN
+
+enum {
+    RUNNER_SOCKET_FD = 3,
+    RUNNER_RECORD_FD = 4,
+    RUN_RECORD_VERSION = 1,
+};
+
+/* The value that goes with RUNNER_SIGNAL. A runner that was sent one is given no further job. */
+enum run_control {
+    RUN_RESUME,
+    RUN_SUSPEND,
+    RUN_ABORT,
+    RUN_UNKNOWN, /* never sent: what an adopted runner was last told */
+};
+
+struct run_record {
+    uint32_t version;
+    uint32_t entry;
+    uint32_t attempt;
+    pid_t runner;
+    uid_t uid;
+    pid_t session;
+    bool ended;
+    struct outcome outcome; /* what is true if the runner dies now */
+};
+
+bool run_record_read(int fd, struct run_record *record);
+bool run_record_write(int fd, const struct run_record *record);
+
+/* The signals that a runner must start with blocked. */
+void runner_signals(sigset_t *signals);
+
+/* CGROUP is the one under which jobs get their own, or NULL. */
+int runner_main(const char *spool_directory, const char *cgroup);
+
+#endif

@@ -1,0 +1,281 @@
+#include "spooler/manager/server.h"
+
+#include <errno.h>
+#include <grp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "spooler/manager/request.h"
+#include "spooler/protocol/protocol.h"
+
+enum {
+    STALL_LIMIT_MS = 10000,
+    CONNECTIONS_PER_USER = 128,
+    READ_SIZE = 4096,
+    PEER_GROUP_LIMIT = 1024,
+};
+
+enum stage {
+    READING,
+    COMMITTING, /* its reply waits for the commit */
+    AWAITING,   /* or for a job or a queue */
+    WRITING,
+    LINGERING, /* has had its reply, and is closed by the manager's exit */
+    CLOSING,
+};
+
+struct connection {
+    uv_pipe_t pipe;
+    uv_timer_t timer;
+    uv_write_t write;
+    int open_handles;
+    struct server *server;
+    enum stage stage;
+    char *text; /* the request, and then the reply */
+    size_t length;
+    struct request request;
+};
+
+struct server {
+    uv_pipe_t listener;
+    struct manager *manager;
+    struct index connections; /* by user */
+    size_t connection_limit;  /* leaves descriptors for jobs, and for operators */
+};
+
+static int by_user(const void *left, const void *right)
+{
+    const struct connection *const a = left, *const b = right;
+
+    if (a->request.caller.uid != b->request.caller.uid)
+        return INDEX_COMPARE(a->request.caller.uid, b->request.caller.uid);
+    return INDEX_COMPARE((uintptr_t)a, (uintptr_t)b);
+}
+
+static void on_closed(uv_handle_t *handle)
+{
+    struct connection *const connection = handle->data;
+
+    if (--connection->open_handles > 0)
+        return;
+    json_decref(connection->request.reply);
+    free(connection->text);
+    free(connection);
+}
+
+static void hang_up(struct connection *connection)
+{
+    if (connection->stage == CLOSING)
+        return;
+    connection->stage = CLOSING;
+    index_remove(&connection->server->connections, connection);
+    uv_close((uv_handle_t *)&connection->pipe, on_closed);
+    uv_close((uv_handle_t *)&connection->timer, on_closed);
+}
+
+static void on_stalled(uv_timer_t *timer)
+{
+    hang_up(timer->data);
+}
+
+static void on_written(uv_write_t *write, int status)
+{
+    (void)status;
+    hang_up(write->handle->data);
+}
+
+static void send_reply(struct connection *connection)
+{
+    uv_stream_t *const stream = (uv_stream_t *)&connection->pipe;
+
+    free(connection->text);
+    connection->text = request_take_reply(&connection->request);
+
+    uv_buf_t rest = uv_buf_init(connection->text, (unsigned)strlen(connection->text));
+    const int written = uv_try_write(stream, &rest, 1);
+
+    rest.base += F11_MAX(written, 0);
+    rest.len -= (size_t)F11_MAX(written, 0);
+    connection->stage = rest.len > 0 ? WRITING : LINGERING;
+    if (rest.len > 0 && uv_write(&connection->write, stream, &rest, 1, on_written) == 0)
+        uv_timer_start(&connection->timer, on_stalled, STALL_LIMIT_MS, 0);
+    else if (rest.len > 0 || !connection->request.lingers)
+        hang_up(connection);
+}
+
+void server_answer(struct server *server, const struct condition *failure)
+{
+    for (size_t i = server->connections.count; i-- > 0;) {
+        struct connection *const connection = server->connections.items[i];
+        struct request *const request = &connection->request;
+
+        if (connection->stage == COMMITTING && failure && request->changes) {
+            request->answer = *failure;
+            request->wait.kind = WAIT_FOR_NOTHING;
+            json_object_clear(request->reply);
+        }
+        if (connection->stage == COMMITTING || connection->stage == AWAITING) {
+            connection->stage = AWAITING;
+            if (request_finish_waiting(request))
+                send_reply(connection);
+        }
+        if (connection->stage == LINGERING && !manager_is_stopping(server->manager))
+            hang_up(connection);
+    }
+}
+
+static void on_allocate(uv_handle_t *handle, size_t suggested, uv_buf_t *buffer)
+{
+    struct connection *const connection = handle->data;
+    const size_t size = F11_MAX(connection->length, READ_SIZE);
+
+    (void)suggested;
+    connection->text = spool_must(realloc(connection->text, connection->length + size));
+    *buffer = uv_buf_init(connection->text + connection->length, (unsigned)size);
+}
+
+static void on_read(uv_stream_t *stream, ssize_t count, const uv_buf_t *buffer)
+{
+    struct connection *const connection = stream->data;
+
+    if (count == 0)
+        return;
+    /* A client may close its sending side early, unless it is one that waits for a job. */
+    if (connection->stage != READING && connection->request.wait.kind != WAIT_FOR_JOB) {
+        uv_read_stop(stream);
+        return;
+    }
+    if (count < 0 || connection->stage != READING) {
+        hang_up(connection);
+        return;
+    }
+    connection->length += (size_t)count;
+    if (connection->length > PROTOCOL_REQUEST_LIMIT)
+        condition_set(&connection->request.answer, JBC_INVMSGBUF, "a request has at most %d bytes",
+                      PROTOCOL_REQUEST_LIMIT);
+    else if (memchr(buffer->base, '\n', (size_t)count))
+        request_handle(&connection->request, connection->text, connection->length);
+    else
+        return;
+    connection->stage = COMMITTING;
+    uv_timer_stop(&connection->timer);
+}
+
+static bool is_in_operator_group(const struct manager *manager, int fd, gid_t primary)
+{
+    const struct node *const node = database_find(&manager->database, RECORD_NODE, manager->node);
+    const struct group *const group = node->operator_group ? getgrnam(node->operator_group) : NULL;
+    gid_t groups[PEER_GROUP_LIMIT];
+    socklen_t size = sizeof groups;
+
+    if (!group || getsockopt(fd, SOL_SOCKET, SO_PEERGROUPS, groups, &size) != 0)
+        size = 0;
+    for (size_t i = 0; i < size / sizeof(gid_t); i++)
+        if (groups[i] == group->gr_gid)
+            return true;
+    return group && group->gr_gid == primary;
+}
+
+static bool identify(struct connection *connection)
+{
+    struct ucred peer;
+    socklen_t size = sizeof peer;
+    int fd;
+
+    if (uv_fileno((uv_handle_t *)&connection->pipe, &fd) != 0 ||
+        getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &size) != 0)
+        return false;
+    connection->request.caller = (struct caller){
+        peer.uid, peer.gid, peer.pid,
+        peer.uid == geteuid() || is_in_operator_group(connection->server->manager, fd, peer.gid)};
+    return true;
+}
+
+static bool admit(const struct server *server, struct request *request)
+{
+    size_t own = 0;
+
+    if (geteuid() != 0 && request->caller.uid != geteuid())
+        return REFUSE_BECAUSE(&request->answer, JBC_NOPRIV, "this manager serves only one user");
+    if (request->caller.uid == geteuid())
+        return true;
+    for (size_t i = 0; i < server->connections.count; i++)
+        own += ((const struct connection *)server->connections.items[i])->request.caller.uid ==
+               request->caller.uid;
+    if (own < CONNECTIONS_PER_USER &&
+        (own == 0 || server->connections.count < server->connection_limit))
+        return true;
+    return REFUSE_BECAUSE(&request->answer, JBC_NOQUESPACE, "you have too many requests open");
+}
+
+static void on_connection(uv_stream_t *listener, int status)
+{
+    struct server *const server = listener->data;
+
+    if (status < 0)
+        return;
+
+    struct connection *const connection = spool_zeroed(sizeof *connection);
+
+    uv_pipe_init(listener->loop, &connection->pipe, false);
+    uv_timer_init(listener->loop, &connection->timer);
+    connection->pipe.data = connection->timer.data = connection;
+    connection->open_handles = 2;
+    connection->server = server;
+    connection->request = request_begin(server->manager);
+    if (uv_accept(listener, (uv_stream_t *)&connection->pipe) != 0 || !identify(connection)) {
+        hang_up(connection);
+    } else if (!admit(server, &connection->request)) {
+        send_reply(connection);
+    } else {
+        index_insert(&server->connections, connection);
+        uv_timer_start(&connection->timer, on_stalled, STALL_LIMIT_MS, 0);
+        uv_read_start((uv_stream_t *)&connection->pipe, on_allocate, on_read);
+    }
+}
+
+struct server *server_open(struct manager *manager, struct condition *why)
+{
+    struct rlimit descriptors;
+
+    unlink(SPOOL_SOCKET);
+
+    const int fd = protocol_open_socket(".", true);
+
+    if (fd < 0 || chmod(SPOOL_SOCKET, geteuid() == 0 ? 0666 : 0600) != 0) {
+        condition_set(why, JBC_QMANNOTSTARTED, "%s/" SPOOL_SOCKET ": %s", manager->directory,
+                      strerror(errno));
+        return NULL;
+    }
+
+    struct server *const server = spool_zeroed(sizeof *server);
+
+    getrlimit(RLIMIT_NOFILE, &descriptors);
+    *server = (struct server){.listener.data = server,
+                              .manager = manager,
+                              .connections.order = by_user,
+                              .connection_limit = descriptors.rlim_cur / 2};
+    uv_pipe_init(manager->loop, &server->listener, false);
+    uv_pipe_open(&server->listener, fd);
+    uv_listen((uv_stream_t *)&server->listener, SOMAXCONN, on_connection);
+    return server;
+}
+
+static void free_server(uv_handle_t *listener)
+{
+    free(listener->data);
+}
+
+void server_close(struct server *server)
+{
+    if (manager_is_stopping(server->manager))
+        unlink(SPOOL_SOCKET);
+    while (server->connections.count > 0)
+        hang_up(server->connections.items[0]);
+    index_clear(&server->connections);
+    uv_close((uv_handle_t *)&server->listener, free_server);
+}

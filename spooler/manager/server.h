@@ -1,0 +1,16 @@
+/* The manager's socket: it reads requests, learns who sent them, and holds back the replies. */
+#ifndef F11_MANAGER_SERVER_H
+#define F11_MANAGER_SERVER_H
+
+#include "spooler/manager/manager.h"
+
+/* NULL on failure. */
+struct server *server_open(struct manager *manager, struct condition *why);
+
+/* Sends the replies that were waiting for a commit. FAILURE is NULL if that succeeded. */
+void server_answer(struct server *server, const struct condition *failure);
+
+/* Removes the socket unless jobs are left running, whose requests should wait for a successor. */
+void server_close(struct server *server);
+
+#endif

@@ -1,0 +1,154 @@
+#include "spooler/manager/spool.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "spooler/protocol/protocol.h"
+
+#define MASTER "master"
+#define DATABASE_NAME "queues.db"
+
+enum {
+    LOCK_ROUNDS = 1000,
+    LOCK_PAUSE_MS = 10,
+};
+
+static bool host_failure(const char *path, struct condition *why)
+{
+    return REFUSE_BECAUSE(why, JBC_QMANNOTSTARTED, "%s: %s", path, strerror(errno));
+}
+
+static void make_directories(char *path, mode_t mode)
+{
+    for (char *slash = path; (slash = strchr(slash + 1, '/')); *slash = '/') {
+        *slash = '\0';
+        mkdir(path, 0755);
+    }
+    mkdir(path, mode);
+}
+
+/* Whoever could replace the database could run jobs as anyone that the manager serves. */
+static bool check_private(const char *directory, struct condition *why)
+{
+    struct stat status;
+
+    if (stat(directory, &status) != 0)
+        return host_failure(directory, why);
+    if ((status.st_uid != geteuid() && status.st_uid != 0) ||
+        status.st_mode & (geteuid() == 0 ? S_IWGRP | S_IWOTH : S_IWOTH))
+        return REFUSE_BECAUSE(why, JBC_QMANNOTSTARTED,
+                              "other users can write to %s; it must be the manager's alone",
+                              directory);
+    return true;
+}
+
+/* A manager that is ending holds the lock a little longer than it answers. */
+static bool lock(const char *directory, struct condition *why)
+{
+    const int fd = open("lock", O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+
+    if (fd < 0)
+        return host_failure(directory, why);
+    for (int round = 0; round < LOCK_ROUNDS; round++) {
+        if (flock(fd, LOCK_EX | LOCK_NB) == 0)
+            return true;
+
+        const int rival = protocol_open_socket(".", false);
+        const bool answers = rival >= 0 && poll(&(struct pollfd){rival, POLLIN, 0}, 1, 500) == 0;
+
+        if (rival >= 0)
+            close(rival);
+        if (answers)
+            break;
+        poll(NULL, 0, LOCK_PAUSE_MS);
+    }
+    return REFUSE_BECAUSE(why, JBC_JOBQUEENA, "in %s", directory);
+}
+
+bool spool_enter(struct manager *manager, struct condition *why)
+{
+    char *const wanted = protocol_spool_directory();
+
+    umask(022);
+    make_directories(wanted, geteuid() == 0 ? 0755 : 0700);
+    umask(077);
+    manager->directory = realpath(wanted, NULL);
+
+    const bool entered =
+        (manager->directory && chdir(manager->directory) == 0) || host_failure(wanted, why);
+
+    free(wanted);
+    return entered && check_private(manager->directory, why) && lock(manager->directory, why);
+}
+
+/* Keeps the old database, and its write-ahead log with it, under another name. */
+static bool supersede(const char *path, struct condition *why)
+{
+    static const char *const suffixes[] = {"-wal", ""};
+    bool good = true;
+
+    for (size_t i = 0; good && i < F11_COUNT_OF(suffixes); i++) {
+        char *const from = spool_format("%s%s", path, suffixes[i]);
+        char *const to = spool_format("%s-old%s", path, suffixes[i]);
+
+        unlink(to);
+        good = rename(from, to) == 0 || errno == ENOENT || host_failure(from, why);
+        free(from);
+        free(to);
+    }
+    return good;
+}
+
+static bool remember(const struct manager *manager, struct condition *why)
+{
+    const bool here = strcmp(manager->database_directory, manager->directory) == 0;
+    const int directory = open(".", O_RDONLY | O_CLOEXEC);
+
+    unlink(MASTER ".new");
+
+    const bool good = (symlink(here ? "." : manager->database_directory, MASTER ".new") == 0 &&
+                       rename(MASTER ".new", MASTER) == 0 && fsync(directory) == 0) ||
+                      host_failure(MASTER, why);
+
+    close(directory);
+    return good;
+}
+
+static bool find_database(struct manager *manager, const char *directory, const char *last,
+                          struct condition *why)
+{
+    const char *const wanted = directory ? directory : last ? last : ".";
+
+    manager->database_directory = realpath(wanted, NULL);
+    return manager->database_directory ? check_private(manager->database_directory, why)
+                                       : host_failure(wanted, why);
+}
+
+bool spool_open_database(struct manager *manager, const char *directory, bool new_version,
+                         struct sqlite_options options, struct condition *why)
+{
+    char last[PATH_MAX] = "";
+    const bool has_run = readlink(MASTER, last, sizeof last - 1) > 0;
+
+    if (!find_database(manager, directory, has_run && !new_version ? last : NULL, why))
+        return false;
+
+    char *const path = spool_format("%s/" DATABASE_NAME, manager->database_directory);
+    const bool exists = access(path, F_OK) == 0;
+
+    /* Quietly making an empty one would pass for the loss of every job. */
+    if (has_run && !exists && !new_version)
+        condition_set(why, JBC_QMANNOTSTARTED, "there is no %s; /NEW_VERSION would create it",
+                      path);
+    else if (!new_version || !exists || supersede(path, why))
+        manager->store = sqlite_store_open(path, options, why);
+    free(path);
+    return manager->store && remember(manager, why);
+}

@@ -1,0 +1,139 @@
+#include "spooler/protocol/protocol.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <mntent.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/xattr.h>
+#include <unistd.h>
+
+#include "spooler/queue/memory.h"
+
+#define SYSTEM_SPOOL_DIRECTORY "/var/spool/files11"
+
+static bool has_socket(const char *directory)
+{
+    char *const path = spool_format("%s/" SPOOL_SOCKET, directory);
+    const bool found = access(path, F_OK) == 0;
+
+    free(path);
+    return found;
+}
+
+char *protocol_spool_directory(void)
+{
+    const char *const chosen = getenv(SPOOL_DIRECTORY_VARIABLE);
+    const char *const state = getenv("XDG_STATE_HOME");
+    const char *const home = getenv("HOME");
+
+    if (chosen && *chosen)
+        return spool_format("%s", chosen);
+    if (geteuid() == 0)
+        return spool_format(SYSTEM_SPOOL_DIRECTORY);
+
+    char *own = state && *state ? spool_format("%s/files11", state)
+                                : spool_format("%s/.local/state/files11", home ? home : "");
+
+    if (!has_socket(own) && has_socket(SYSTEM_SPOOL_DIRECTORY))
+        spool_assign(&own, SYSTEM_SPOOL_DIRECTORY);
+    return own;
+}
+
+int protocol_open_socket(const char *directory, bool bound)
+{
+    struct sockaddr_un address = {.sun_family = AF_UNIX};
+    const size_t room = sizeof address.sun_path;
+    int parent = -1;
+
+    /* An address is too short for some paths, and those are reached through a descriptor. */
+    if ((size_t)snprintf(address.sun_path, room, "%s/" SPOOL_SOCKET, directory) >= room) {
+        parent = open(directory, O_PATH | O_CLOEXEC);
+        snprintf(address.sun_path, room, "/proc/self/fd/%d/" SPOOL_SOCKET, parent);
+    }
+
+    const int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    const struct sockaddr *const generic = (const struct sockaddr *)&address;
+    const bool good = fd >= 0 && (bound ? bind(fd, generic, sizeof address)
+                                        : connect(fd, generic, sizeof address)) == 0;
+    const int error = errno;
+
+    if (parent >= 0)
+        close(parent);
+    if (!good && fd >= 0)
+        close(fd);
+    errno = error;
+    return good ? fd : -1;
+}
+
+char *protocol_line(const json_t *message)
+{
+    char *const text = spool_must(json_dumps(message, JSON_COMPACT));
+    char *const line = spool_format("%s\n", text);
+
+    free(text);
+    return line;
+}
+
+bool protocol_send(int fd, const json_t *message)
+{
+    char *const line = protocol_line(message);
+    const size_t length = strlen(line);
+    size_t done = 0;
+
+    while (done < length) {
+        const ssize_t sent = TEMP_FAILURE_RETRY(send(fd, line + done, length - done, MSG_NOSIGNAL));
+
+        if (sent < 0)
+            break;
+        done += (size_t)sent;
+    }
+    free(line);
+    return done == length;
+}
+
+char *protocol_program(const char *name)
+{
+    static const char *const places[] = {"", "/../bin", "/../sbin"};
+    char self[PATH_MAX] = "";
+    char *const slash =
+        readlink("/proc/self/exe", self, sizeof self - 1) > 0 ? strrchr(self, '/') : NULL;
+
+    for (size_t i = 0; slash && i < F11_COUNT_OF(places); i++) {
+        char *const path = spool_format("%.*s%s/%s", (int)(slash - self), self, places[i], name);
+
+        if (access(path, X_OK) == 0)
+            return path;
+        free(path);
+    }
+    return spool_format("%s", name);
+}
+
+/* Anyone can give a volume any label, so another user's mount must not stand in for one. */
+static bool is_trusted(const struct mntent *mount)
+{
+    const char *const option = hasmntopt(mount, "user_id");
+    const unsigned long owner = option ? strtoul(option + strlen("user_id="), NULL, 10) : 0;
+
+    return strcmp(mount->mnt_type, "fuse.files11") == 0 && (owner == 0 || owner == geteuid());
+}
+
+char *protocol_find_volume(const char *label)
+{
+    FILE *const table = setmntent("/proc/self/mounts", "re");
+    char *directory = NULL;
+
+    for (const struct mntent *mount; table && !directory && (mount = getmntent(table));) {
+        char found[NAME_MAX] = "";
+
+        if (is_trusted(mount) &&
+            getxattr(mount->mnt_dir, "user.files11.volume.label", found, sizeof found - 1) > 0 &&
+            strcasecmp(found, label) == 0)
+            directory = spool_format("%s", mount->mnt_dir);
+    }
+    if (table)
+        endmntent(table);
+    return directory;
+}

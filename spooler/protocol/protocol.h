@@ -1,0 +1,45 @@
+/*
+ * What the manager, its clients and its jobs agree on. A connection carries one request and one
+ * reply, each a JSON object on one line; docs/queue-manager.md lists them.
+ */
+#ifndef F11_PROTOCOL_PROTOCOL_H
+#define F11_PROTOCOL_PROTOCOL_H
+
+#include <jansson.h>
+#include <stdbool.h>
+#include <sys/un.h>
+
+enum {
+    PROTOCOL_VERSION = 1,
+    PROTOCOL_REQUEST_LIMIT = 256 * 1024,
+    BATCH_STATUS_FD = 3, /* on which "dcl --batch" writes its final $STATUS, as a uint32_t */
+};
+
+#define SPOOL_SOCKET "socket"
+#define SPOOL_DIRECTORY_VARIABLE "FILES11_SPOOL_DIR"
+
+/* In the environment of a job. */
+#define ENTRY_VARIABLE "FILES11_ENTRY"
+#define QUEUE_VARIABLE "FILES11_QUEUE"
+#define RESTART_VARIABLE "FILES11_RESTART"
+#define RESTART_VALUE_VARIABLE "FILES11_RESTART_VALUE"
+
+/* Where this user's manager lives, or would. Allocated. */
+char *protocol_spool_directory(void);
+
+/* A socket bound, or else connected, to that of DIRECTORY; -1 with errno set on failure. */
+int protocol_open_socket(const char *directory, bool bound);
+
+/* Writes MESSAGE as a line, and blocks until that is done. */
+bool protocol_send(int fd, const json_t *message);
+
+/* MESSAGE as a line, allocated. */
+char *protocol_line(const json_t *message);
+
+/* The path of the program NAME: beside this one if it is there, else just NAME. Allocated. */
+char *protocol_program(const char *name);
+
+/* Where the volume LABEL is mounted by root or by this user, allocated; or NULL. */
+char *protocol_find_volume(const char *label);
+
+#endif
