@@ -10,6 +10,7 @@ include spooler/dcl/base/Makefile.inc
 include spooler/dcl/commands/Makefile.inc
 include spooler/dcl/files/Makefile.inc
 include spooler/dcl/language/Makefile.inc
+include spooler/dcl/queues/Makefile.inc
 
 bin_PROGRAMS += dcl
 dcl_SOURCES = spooler/dcl/main.c

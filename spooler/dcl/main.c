@@ -7,10 +7,12 @@
 #include "common/command/gnu_options.h"
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/language/interpreter.h"
+#include "spooler/dcl/queues/batch_job.h"
 
 enum option {
     COMMAND,
     JSON,
+    BATCH,
     HELP,
     VERSION_OPTION,
     OPTION_COUNT,
@@ -19,6 +21,7 @@ enum option {
 static const struct f11_qualifier option_rows[OPTION_COUNT] = {
     [COMMAND] = {"COMMAND", "TEXT", "run these commands, one on each line", 0, 'c'},
     [JSON] = {"JSON", NULL, "have SHOW QUEUE and SHOW ENTRY answer in JSON", 0, 0},
+    [BATCH] = {"BATCH", "N", "for the queue manager: run N files as a batch job", 0, 0},
     [HELP] = {"HELP", NULL, "show this", 0, 'h'},
     [VERSION_OPTION] = {"VERSION", NULL, "show the version", 0, 0},
 };
@@ -52,6 +55,11 @@ static int count_option_words(int argc, char **argv)
 static void run(struct dcl *dcl, const struct f11_setting *settings, struct dcl_list operands)
 {
     dcl->json = settings[JSON].presence == F11_PRESENT;
+    if (settings[BATCH].value) {
+        dcl_run_for_manager(dcl, settings[BATCH].value, operands);
+        return;
+    }
+    dcl_join_batch_job(dcl);
     if (settings[COMMAND].value) {
         dcl_run_text(dcl, settings[COMMAND].value);
         return;

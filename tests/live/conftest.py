@@ -6,6 +6,9 @@ from pathlib import Path
 
 import pytest
 
+pytest.register_assert_rewrite("spooler")
+from spooler import Spooler
+
 TOP = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("FILES11_BUILD", TOP / "build/plain"))
 
@@ -39,3 +42,18 @@ def scratch():
     with tempfile.TemporaryDirectory(prefix="files11-test-") as directory:
         os.chmod(directory, 0o755)
         yield Path(directory)
+
+
+@pytest.fixture
+def no_manager(scratch, sanitizer_reports):
+    """Someone with a spool directory of their own, whose manager is stopped afterwards."""
+    owner = Spooler(scratch / "spool", scratch / "home")
+    yield owner
+    owner.stop()
+
+
+@pytest.fixture
+def spool(no_manager):
+    """The same once the manager runs, with SYS$BATCH started."""
+    no_manager.do("START/QUEUE/MANAGER/NEW_VERSION\nINITIALIZE/QUEUE/BATCH/START SYS$BATCH")
+    return no_manager

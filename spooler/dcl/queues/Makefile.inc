@@ -1,0 +1,20 @@
+DCL_LIBS += libqueue.a $(JANSSON_LIBS)
+libdcl_a_SOURCES += \
+	spooler/dcl/queues/ask.c spooler/dcl/queues/ask.h \
+	spooler/dcl/queues/attributes.c spooler/dcl/queues/attributes.h \
+	spooler/dcl/queues/batch_job.c spooler/dcl/queues/batch_job.h \
+	spooler/dcl/queues/entry_verbs.c \
+	spooler/dcl/queues/getqui.c \
+	spooler/dcl/queues/getqui_items.c spooler/dcl/queues/getqui_items.h \
+	spooler/dcl/queues/job_settings.c spooler/dcl/queues/job_settings.h \
+	spooler/dcl/queues/layout.c spooler/dcl/queues/layout.h \
+	spooler/dcl/queues/layout_job.c \
+	spooler/dcl/queues/layout_queue.c \
+	spooler/dcl/queues/listing.c spooler/dcl/queues/listing.h \
+	spooler/dcl/queues/operator_verbs.c \
+	spooler/dcl/queues/programs.c spooler/dcl/queues/programs.h \
+	spooler/dcl/queues/queue_verbs.c \
+	spooler/dcl/queues/settings.c spooler/dcl/queues/settings.h \
+	spooler/dcl/queues/show_verbs.c \
+	spooler/dcl/queues/submit.c spooler/dcl/queues/submit.h \
+	spooler/dcl/queues/users.c spooler/dcl/queues/users.h

@@ -1,0 +1,13 @@
+/* dcl as part of a batch job, which the environment tells it of. */
+#ifndef F11_DCL_QUEUES_BATCH_JOB_H
+#define F11_DCL_QUEUES_BATCH_JOB_H
+
+#include "spooler/dcl/session.h"
+
+/* Gives a dcl that a job has started its $ENTRY, $RESTART and BATCH$RESTART. */
+void dcl_join_batch_job(struct dcl *dcl);
+
+/* dcl --batch=COUNT: OPERANDS are that many procedures, and then their parameters. */
+void dcl_run_for_manager(struct dcl *dcl, const char *count, struct dcl_list operands);
+
+#endif

@@ -1,0 +1,36 @@
+#include "spooler/dcl/queues/programs.h"
+
+#include <errno.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "spooler/dcl/base/message.h"
+#include "spooler/protocol/protocol.h"
+
+dcl_status dcl_run_companion(struct dcl *dcl, const char *name, struct dcl_list arguments,
+                             dcl_status failure)
+{
+    char *const path = protocol_program(name);
+    struct dcl_list words = {0};
+    int result = 0;
+    pid_t child;
+
+    dcl_list_add(dcl, &words, name);
+    for (size_t i = 0; i < arguments.count; i++)
+        dcl_list_add(dcl, &words, arguments.items[i]);
+    dcl_list_add(dcl, &words, NULL);
+    fflush(NULL);
+
+    const int error = posix_spawnp(&child, path, NULL, NULL, (char *const *)words.items, environ);
+
+    free(path);
+    if (error)
+        return dcl_report_because(dcl, CLI_ACTIMAGE, name, dcl_status_from_errno(error));
+    TEMP_FAILURE_RETRY(waitpid(child, &result, 0));
+    if (WIFSIGNALED(result))
+        return dcl_report(dcl, SS_ABORT, name);
+    return WEXITSTATUS(result) == 0 ? SS_NORMAL : failure | DCL_SHOWN;
+}

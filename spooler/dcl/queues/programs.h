@@ -1,0 +1,11 @@
+/* Runs the project's other programs on behalf of a command. */
+#ifndef F11_DCL_QUEUES_PROGRAMS_H
+#define F11_DCL_QUEUES_PROGRAMS_H
+
+#include "spooler/dcl/session.h"
+
+/* The program explains its own failures, for which the result is then FAILURE. */
+dcl_status dcl_run_companion(struct dcl *dcl, const char *name, struct dcl_list arguments,
+                             dcl_status failure);
+
+#endif
