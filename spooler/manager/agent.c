@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -21,13 +22,8 @@
 #include "spooler/protocol/protocol.h"
 
 enum {
-    GROUP_LIMIT = 1024,
     JOB_UMASK = 027, /* VMS's default protection */
-};
-
-struct groups {
-    gid_t ids[GROUP_LIMIT];
-    int count;
+    ORDERS_FD = 3,
 };
 
 /* Where the job's files are today. */
@@ -37,22 +33,25 @@ struct places {
     struct texts volumes;
 };
 
-static void find_groups(const struct job *job, struct groups *groups)
+void agent_identify(const struct job *job, struct agent_identity *identity)
 {
     const struct passwd *const user = geteuid() == 0 ? getpwuid(job->uid) : NULL;
+    int count = user ? AGENT_GROUP_LIMIT : 0;
 
-    groups->count = user ? GROUP_LIMIT : 0;
-    if (user && getgrouplist(user->pw_name, job->gid, groups->ids, &groups->count) < 0)
-        groups->count = GROUP_LIMIT;
+    *identity = (struct agent_identity){job->uid, job->gid, job->confinement.base_priority,
+                                        .rad = (int32_t)job->confinement.rad};
+    if (user)
+        getgrouplist(user->pw_name, job->gid, identity->groups, &count);
+    identity->group_count = F11_MIN(count, AGENT_GROUP_LIMIT);
 }
 
-static bool become_submitter(const struct job *job, const struct groups *groups)
+static bool become(const struct agent_identity *identity)
 {
     if (geteuid() != 0)
-        return geteuid() == job->uid || (errno = EPERM, false);
-    return setgroups((size_t)groups->count, groups->ids) == 0 &&
-           setresgid(job->gid, job->gid, job->gid) == 0 &&
-           setresuid(job->uid, job->uid, job->uid) == 0;
+        return geteuid() == identity->uid || (errno = EPERM, false);
+    return setgroups((size_t)identity->group_count, identity->groups) == 0 &&
+           setresgid(identity->gid, identity->gid, identity->gid) == 0 &&
+           setresuid(identity->uid, identity->uid, identity->uid) == 0;
 }
 
 /* The allocated path of FILE; NULL if its volume is not mounted, which OUTCOME then says. */
@@ -87,126 +86,182 @@ static bool locate_all(const struct job *job, struct places *places, struct outc
     return !job->log.path || (places->log = locate(&job->log, places, outcome));
 }
 
+static void add_variable(struct texts *environment, const char *name, const char *value)
+{
+    char *const line = value ? spool_format("%s=%s", name, value) : NULL;
+
+    if (line)
+        texts_add(environment, line);
+    free(line);
+}
+
 /* A job starts as a login does: with little of the manager's and nothing of the submitter's. */
-static void set_environment(const struct agent_setup *setup, const struct job *job)
+static struct texts make_environment(const struct agent *agent, const struct job *job)
 {
     static const char *const inherited[] = {"TZ",           "LANG",         "LC_ALL",
                                             "FILES11_NODE", "ASAN_OPTIONS", "UBSAN_OPTIONS"};
-    static struct texts variables;
-    const char *const slash = strrchr(setup->dcl, '/');
-    const char *const path = getenv("PATH");
-    char *const lines[] = {
-        spool_format("PATH=%.*s%s%s", slash ? (int)(slash - setup->dcl) : 0, setup->dcl,
-                     slash ? ":" : "", path ? path : "/usr/local/bin:/usr/bin:/bin"),
-        spool_format("HOME=%s", job->home),
-        spool_format("USER=%s", job->user),
-        spool_format("LOGNAME=%s", job->user),
-        spool_format(SPOOL_DIRECTORY_VARIABLE "=%s", setup->spool_directory),
-        spool_format(ENTRY_VARIABLE "=%" PRIu32, job->entry),
-        spool_format(QUEUE_VARIABLE "=%s", job->queue),
-        spool_format(RESTART_VARIABLE "=%s", job->restarted ? "TRUE" : "FALSE"),
-    };
+    const char *const slash = strrchr(agent->dcl, '/');
+    const char *const usual = getenv("PATH");
+    char *const path = spool_format("%.*s%s%s", slash ? (int)(slash - agent->dcl) : 0, agent->dcl,
+                                    slash ? ":" : "", usual ? usual : "/usr/bin:/bin");
+    char *const entry = spool_format("%" PRIu32, job->entry);
+    struct texts environment = {0};
 
     for (size_t i = 0; i < F11_COUNT_OF(inherited); i++)
-        texts_add(&variables, getenv(inherited[i]) ? getenv(inherited[i]) : "");
-    clearenv();
-    for (size_t i = 0; i < F11_COUNT_OF(inherited); i++)
-        if (*variables.items[i])
-            setenv(inherited[i], variables.items[i], true);
-    for (size_t i = 0; i < F11_COUNT_OF(lines); i++)
-        putenv(lines[i]);
-    if (job->restart_value)
-        setenv(RESTART_VALUE_VARIABLE, job->restart_value, true);
+        add_variable(&environment, inherited[i], getenv(inherited[i]));
+    add_variable(&environment, "PATH", path);
+    add_variable(&environment, "HOME", job->home);
+    add_variable(&environment, "USER", job->user);
+    add_variable(&environment, "LOGNAME", job->user);
+    add_variable(&environment, SPOOL_DIRECTORY_VARIABLE, agent->spool_directory);
+    add_variable(&environment, ENTRY_VARIABLE, entry);
+    add_variable(&environment, QUEUE_VARIABLE, job->queue);
+    add_variable(&environment, RESTART_VARIABLE, job->restarted ? "TRUE" : "FALSE");
+    add_variable(&environment, RESTART_VALUE_VARIABLE, job->restart_value);
+    free(entry);
+    free(path);
+    return environment;
 }
 
-/*
- * As on VMS, subprocesses end with the job and detached ones, such as a mount's driver, do not.
- * Under a CPU limit none may stay, since it would go on uncounted.
- */
-static void end_subprocesses(const struct job *job)
+/* Returns whether any child is left. */
+static bool reap(void)
 {
     pid_t reaped;
 
     while ((reaped = waitpid(-1, NULL, WNOHANG)) > 0)
         continue;
-    if (reaped < 0)
-        return;
-    processes_kill((struct kin){.session = job->confinement.limits.cpu_ms ? 0 : getpid()});
-    while (waitpid(-1, NULL, WNOHANG) > 0)
-        continue;
+    return reaped == 0;
 }
 
-static void run_files(const struct agent_setup *setup, const struct job *job,
-                      const struct places *places, struct job_log *log, bool has_cgroup)
+/*
+ * As on VMS, subprocesses end with the job and detached ones, such as a mount's driver, do not.
+ * Under a CPU limit none may stay, since it would go on uncounted. Returns whether any does.
+ */
+static bool end_subprocesses(const struct job *job)
 {
-    struct agent_report *const report = setup->report;
-    struct condition *const status = &report->outcome.condition;
-    const struct program_setup programs = {job, setup->dcl, log->fd, has_cgroup};
+    if (!reap())
+        return false;
+    processes_kill((struct kin){.session = job->confinement.limits.cpu_ms ? 0 : getpid()});
+    return reap();
+}
 
-    set_environment(setup, job);
-    if (chdir(job->home) != 0 && chdir("/") != 0)
-        _exit(EXIT_FAILURE);
-    report->killed = program_run_all(&programs, places->files, status);
-    end_subprocesses(job);
+static void run_files(const struct agent *agent, const struct job *job, const struct places *places,
+                      const struct job_log *log)
+{
+    struct agent_report *const report = agent->report;
+    struct condition *const status = &report->outcome.condition;
+    struct programs programs = {job, agent->dcl, make_environment(agent, job), log->fd,
+                                .has_cgroup = agent->cgroup != NULL};
+
+    program_run_all(&programs, places->files, status);
+    texts_clear(&programs.environment);
+    report->killed = programs.killed;
+    report->detached = end_subprocesses(job);
     if (report->cut_short) {
         job_log_message(log, &(struct condition){.code = report->cut_short});
         _exit(EXIT_FAILURE);
     }
     if (*status->detail || status->code == JOB_EXCPUTIM)
         job_log_message(log, status);
-    if (status->code != JOB_EXCPUTIM && !report->killed)
-        job_log_close(log, job, places->volumes.count);
+    if (status->code == JOB_EXCPUTIM || report->killed)
+        return;
+    job_log_conclude(log, job, programs.peak_kib, places->volumes.count);
     if (!job->log_keep && !job->log_print)
         job_log_delete(log);
-    for (size_t i = 0; i < job->files.count && !report->killed; i++)
+    for (size_t i = 0; i < job->files.count; i++)
         if (job->files.items[i].delete)
             unlink(places->files.items[i]);
 }
 
-static void act(const struct agent_setup *setup, const struct job *job, const struct groups *groups,
-                pid_t runner)
+static void run_job(const struct agent *agent, const struct job *job, int io_counts)
 {
-    struct outcome *const outcome = &setup->report->outcome;
-    static struct places places;
-    static struct job_log log;
+    struct outcome *const outcome = &agent->report->outcome;
     char name[sizeof "BATCH_4294967295"];
+    struct places places = {0};
+    struct job_log log;
 
     snprintf(name, sizeof name, "BATCH_%" PRIu32, job->entry);
     prctl(PR_SET_NAME, name);
-    setsid();
-    close_range(STDERR_FILENO + 1, ~0U, 0);
-    umask(JOB_UMASK);
-    job_log_begin(&log);
-    outcome->kind = OUTCOME_COMPLETED;
-
-    const bool has_cgroup = confine_enter(&job->confinement, setup->cgroup);
-
-    if (!become_submitter(job, groups)) {
-        condition_set(&outcome->condition, JBC_CREPRCFAL, "cannot become %s: %s", job->user,
-                      strerror(errno));
-        return;
+    if (locate_all(job, &places, outcome) &&
+        job_log_open(&log, places.log, io_counts, &outcome->condition)) {
+        run_files(agent, job, &places, &log);
+        job_log_close(&log);
     }
+    texts_clear(&places.files);
+    texts_clear(&places.volumes);
+    free(places.log);
+}
+
+struct job *agent_receive_job(FILE *orders, char **line)
+{
+    size_t size = 0;
+
+    *line = NULL;
+
+    json_t *const order = getline(line, &size, orders) > 0 ? json_loads(*line, 0, NULL) : NULL;
+    struct job *job = spool_zeroed(sizeof *job);
+    struct condition why;
+
+    if (!fields_decode(&job_schema, job, order, &why)) {
+        job_free(job);
+        job = NULL;
+    }
+    json_decref(order);
+    return job;
+}
+
+static void serve(struct agent *agent, pid_t runner)
+{
+    /* These counters can be opened only before the process changes its user. */
+    const int io_counts = open("/proc/self/io", O_RDONLY | O_CLOEXEC);
+    FILE *const orders = fdopen(ORDERS_FD, "r");
+    char *line;
+
+    setsid();
+    umask(JOB_UMASK);
+    if (!confine_enter(agent->identity.base_priority, agent->identity.rad, agent->cgroup))
+        agent->cgroup = NULL;
+
+    const int error = chdir("/") == 0 && become(&agent->identity) ? 0 : errno;
+
     /* The user may not look inside, since the runner believes what is reported from here. */
     prctl(PR_SET_DUMPABLE, 0);
     prctl(PR_SET_CHILD_SUBREAPER, 1);
     prctl(PR_SET_PDEATHSIG, SIGKILL);
-    if (getppid() == runner && locate_all(job, &places, outcome) &&
-        job_log_open(&log, places.log, &outcome->condition))
-        run_files(setup, job, &places, &log, has_cgroup);
+    for (struct job *job; orders && getppid() == runner && (job = agent_receive_job(orders, &line));
+         job_free(job)) {
+        agent->report->outcome.kind = OUTCOME_COMPLETED;
+        if (error)
+            condition_set(&agent->report->outcome.condition, JBC_CREPRCFAL, "cannot become %s: %s",
+                          job->user, strerror(error));
+        else
+            run_job(agent, job, io_counts);
+        agent->report->finished = true;
+        send(ORDERS_FD, "", 1, MSG_NOSIGNAL);
+        free(line);
+    }
 }
 
-pid_t agent_start(const struct agent_setup *setup, const struct job *job)
+bool agent_start(struct agent *agent)
 {
     const pid_t runner = getpid();
-    struct groups groups;
+    int ends[2];
 
-    find_groups(job, &groups);
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
+        return false;
 
-    const pid_t agent = fork();
+    const pid_t child = fork();
 
-    if (agent != 0)
-        return agent;
-    act(setup, job, &groups, runner);
-    setup->report->finished = true;
-    _exit(EXIT_SUCCESS);
+    if (child == 0) {
+        dup3(ends[1], ORDERS_FD, O_CLOEXEC);
+        close_range(ORDERS_FD + 1, ~0U, 0);
+        serve(agent, runner);
+        _exit(EXIT_SUCCESS);
+    }
+    close(ends[1]);
+    if (child < 0)
+        close(ends[0]);
+    agent->pid = F11_MAX(child, 0);
+    agent->socket = ends[0];
+    return child > 0;
 }

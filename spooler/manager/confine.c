@@ -154,10 +154,10 @@ static void move_to_rad(int64_t rad)
     syscall(SYS_set_mempolicy, MPOL_PREFERRED, nodes, NODE_MASK_BITS + 1);
 }
 
-bool confine_enter(const struct confinement *confinement, const char *cgroup)
+bool confine_enter(uint32_t base_priority, int64_t rad, const char *cgroup)
 {
-    setpriority(PRIO_PROCESS, 0, limits_nice(confinement->base_priority));
-    move_to_rad(confinement->rad);
+    setpriority(PRIO_PROCESS, 0, limits_nice(base_priority));
+    move_to_rad(rad);
     return cgroup && write_setting(cgroup, "cgroup.procs", "0");
 }
 

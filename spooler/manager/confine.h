@@ -13,8 +13,8 @@ char *confine_prepare_cgroup(const char *chosen);
 /* Makes a cgroup for the job under PARENT if it needs one. Returns its path, or NULL. */
 char *confine_make_cgroup(const char *parent, const struct job *job);
 
-/* For the first process of a job, while it is still privileged. CGROUP may be NULL. */
-bool confine_enter(const struct confinement *confinement, const char *cgroup);
+/* For the first process of a job, while it is still privileged. True if it is now in CGROUP. */
+bool confine_enter(uint32_t base_priority, int64_t rad, const char *cgroup);
 
 /* For a process that is about to become the job's program. */
 void confine_set_resource_limits(const struct limits *limits, bool has_cgroup);

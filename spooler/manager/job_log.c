@@ -7,7 +7,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/xattr.h>
 #include <unistd.h>
@@ -22,10 +21,19 @@ enum {
     DURATION_SIZE = 32,
 };
 
-void job_log_begin(struct job_log *log)
+static struct job_meter read_meter(int io_counts)
 {
-    log->io_counts_fd = open("/proc/self/io", O_RDONLY | O_CLOEXEC);
-    clock_gettime(CLOCK_MONOTONIC, &log->began);
+    static const char *const rows[] = {"syscr:", "syscw:"};
+    struct job_meter meter = {0};
+    char text[512] = "";
+    const bool counted = pread(io_counts, text, sizeof text - 1, 0) > 0;
+
+    clock_gettime(CLOCK_MONOTONIC, &meter.time);
+    getrusage(RUSAGE_CHILDREN, &meter.usage);
+    for (size_t i = 0; counted && i < F11_COUNT_OF(rows); i++)
+        if (strstr(text, rows[i]))
+            meter.io_calls += strtol(strstr(text, rows[i]) + strlen(rows[i]), NULL, 10);
+    return meter;
 }
 
 static bool has_version(const char *path, uint64_t version)
@@ -95,10 +103,11 @@ static int create_on_volume(struct job_log *log, const char *path)
     return fd;
 }
 
-bool job_log_open(struct job_log *log, const char *path, struct condition *why)
+bool job_log_open(struct job_log *log, const char *path, int io_counts, struct condition *why)
 {
     const bool on_volume = path && path[strlen(path) - 1] == ';';
 
+    *log = (struct job_log){.io_counts = io_counts, .at_start = read_meter(io_counts)};
     log->fd = !path       ? open("/dev/null", LOG_FLAGS)
               : on_volume ? create_on_volume(log, path)
                           : create_on_host(log, path);
@@ -123,36 +132,24 @@ static void format_duration(int64_t microseconds, char text[DURATION_SIZE])
              (int)(microseconds / 10000 % 100));
 }
 
-/* The read and write calls of this process and of the children that it has waited for. */
-static long count_io_calls(const struct job_log *log)
+static int64_t cpu_microseconds(const struct rusage *usage)
 {
-    static const char *const rows[] = {"syscr:", "syscw:"};
-    char text[512] = "";
-    long calls = 0;
-
-    if (pread(log->io_counts_fd, text, sizeof text - 1, 0) <= 0)
-        return 0;
-    for (size_t i = 0; i < F11_COUNT_OF(rows); i++)
-        if (strstr(text, rows[i]))
-            calls += strtol(strstr(text, rows[i]) + strlen(rows[i]), NULL, 10);
-    return calls;
+    return (usage->ru_utime.tv_sec + usage->ru_stime.tv_sec) * 1000000 + usage->ru_utime.tv_usec +
+           usage->ru_stime.tv_usec;
 }
 
-void job_log_close(const struct job_log *log, const struct job *job, size_t volumes)
+void job_log_conclude(const struct job_log *log, const struct job *job, long peak_kib,
+                      size_t volumes)
 {
     char now[F11_TIME_TEXT_SIZE], charged[DURATION_SIZE], elapsed[DURATION_SIZE];
     char *const user = spool_format("%s", job->user);
-    struct timespec end;
-    struct rusage usage;
+    const struct job_meter start = log->at_start, end = read_meter(log->io_counts);
+    const struct rusage *const before = &start.usage, *const after = &end.usage;
 
-    getrusage(RUSAGE_CHILDREN, &usage);
-    clock_gettime(CLOCK_MONOTONIC, &end);
     log_timestamp(now);
-    format_duration((usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) * 1000000 +
-                        usage.ru_utime.tv_usec + usage.ru_stime.tv_usec,
-                    charged);
-    format_duration((end.tv_sec - log->began.tv_sec) * 1000000 +
-                        (end.tv_nsec - log->began.tv_nsec) / 1000,
+    format_duration(cpu_microseconds(after) - cpu_microseconds(before), charged);
+    format_duration((end.time.tv_sec - start.time.tv_sec) * 1000000 +
+                        (end.time.tv_nsec - start.time.tv_nsec) / 1000,
                     elapsed);
     for (char *letter = user; *letter; letter++)
         *letter = (char)toupper((unsigned char)*letter);
@@ -163,10 +160,17 @@ void job_log_close(const struct job_log *log, const struct job *job, size_t volu
             "  Direct I/O count:%18ld         Peak page file size:%10s\n"
             "  Page faults:%23ld         Mounted volumes:%14zu\n"
             "  Charged CPU time:%24s   Elapsed time:  %s\n",
-            user, now, count_io_calls(log), usage.ru_maxrss * 1024 / PAGELET_SIZE,
-            usage.ru_inblock + usage.ru_oublock, "n/a", usage.ru_minflt + usage.ru_majflt, volumes,
+            user, now, end.io_calls - start.io_calls, peak_kib * 1024 / PAGELET_SIZE,
+            after->ru_inblock + after->ru_oublock - before->ru_inblock - before->ru_oublock, "n/a",
+            after->ru_minflt + after->ru_majflt - before->ru_minflt - before->ru_majflt, volumes,
             charged, elapsed);
     free(user);
+}
+
+void job_log_close(struct job_log *log)
+{
+    close(log->fd);
+    free(log->path);
 }
 
 void job_log_delete(const struct job_log *log)

@@ -2,28 +2,35 @@
 #ifndef F11_MANAGER_JOB_LOG_H
 #define F11_MANAGER_JOB_LOG_H
 
+#include <sys/resource.h>
 #include <time.h>
 
 #include "spooler/queue/job.h"
 
-struct job_log {
-    int fd;
-    char *path; /* of the very version that was made; NULL if the log is no file */
-    int io_counts_fd;
-    struct timespec began;
+/* What this process's children have used so far. */
+struct job_meter {
+    struct timespec time;
+    struct rusage usage;
+    long io_calls;
 };
 
-/* Starts the clock. The counters can be opened only before the process changes its user. */
-void job_log_begin(struct job_log *log);
+struct job_log {
+    int fd;
+    char *path;    /* of the very version that was made; NULL if the log is no file */
+    int io_counts; /* this process's /proc/self/io */
+    struct job_meter at_start;
+};
 
 /* PATH ends in ";" if it is on a volume, and is NULL for no log. */
-bool job_log_open(struct job_log *log, const char *path, struct condition *why);
+bool job_log_open(struct job_log *log, const char *path, int io_counts, struct condition *why);
 
 void job_log_message(const struct job_log *log, const struct condition *condition);
 
-/* Writes the closing block, for this process's children. */
-void job_log_close(const struct job_log *log, const struct job *job, size_t volumes);
+/* Writes the closing block, for the children that have been waited for since the log was opened. */
+void job_log_conclude(const struct job_log *log, const struct job *job, long peak_kib,
+                      size_t volumes);
 
 void job_log_delete(const struct job_log *log);
+void job_log_close(struct job_log *log);
 
 #endif

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -20,7 +21,6 @@ enum {
     SEVERITY_MASK = 7,
     SEVERITY_ERROR = 2,
     C_EXIT_STATUS = 0x35A000, /* how the VMS C library encodes exit(n): this plus n << 3 */
-    CANNOT_EXECUTE = 127,
 };
 
 static bool read_first_line(const char *path, const struct job_file *file,
@@ -71,22 +71,49 @@ static void add_interpreter(struct index *arguments, char *line)
         index_append(arguments, rest);
 }
 
-static void become_program(const struct program_setup *setup, char *const *arguments, int status_fd)
+/* This is a child of vfork, so it makes system calls and little else. */
+static void become_program(const struct programs *programs, char *const *arguments,
+                           char *const *environment, int status_fd)
 {
     sigset_t none;
 
     sigemptyset(&none);
     sigprocmask(SIG_SETMASK, &none, NULL);
     prctl(PR_SET_PDEATHSIG, SIGKILL);
-    dup2(setup->log, STDOUT_FILENO);
-    dup2(setup->log, STDERR_FILENO);
-    if (status_fd >= 0 && dup2(status_fd, BATCH_STATUS_FD) >= 0)
-        fcntl(BATCH_STATUS_FD, F_SETFD, 0);
-    confine_set_resource_limits(&setup->job->confinement.limits, setup->has_cgroup);
-    execvp(arguments[0], arguments);
-    dprintf(STDERR_FILENO, "%%DCL-E-ACTIMAGE, error activating image %s: %s\n", arguments[0],
-            strerror(errno));
-    _exit(CANNOT_EXECUTE);
+    setpgid(0, 0); /* so that "kill 0" spares the agent */
+    dup2(programs->log, STDOUT_FILENO);
+    dup2(programs->log, STDERR_FILENO);
+    if (status_fd >= 0)
+        dup2(status_fd, BATCH_STATUS_FD);
+    confine_set_resource_limits(&programs->job->confinement.limits, programs->has_cgroup);
+    if (chdir(programs->job->home) == 0 || chdir("/") == 0)
+        execvpe(arguments[0], arguments, environment);
+}
+
+/* posix_spawn cannot set resource limits, and fork would double the cost of a short job. */
+static pid_t spawn(const struct programs *programs, char *const *arguments, int status_fd,
+                   struct condition *why)
+{
+    struct index environment = {0};
+    volatile int error = 0;
+
+    for (size_t i = 0; i < programs->environment.count; i++)
+        index_append(&environment, programs->environment.items[i]);
+    index_append(&environment, NULL);
+
+    /* NOLINTBEGIN(clang-analyzer-security.insecureAPI.vfork, clang-analyzer-unix.Vfork) */
+    const pid_t child = vfork();
+
+    if (child == 0) {
+        become_program(programs, arguments, (char *const *)environment.items, status_fd);
+        error = errno;
+        _exit(EXIT_FAILURE);
+    }
+    /* NOLINTEND(clang-analyzer-security.insecureAPI.vfork, clang-analyzer-unix.Vfork) */
+    if (child < 0 || error)
+        condition_set(why, JBC_CREPRCFAL, "%s: %s", arguments[0], strerror(error ? error : errno));
+    index_clear(&environment);
+    return error ? -1 : child;
 }
 
 static void translate(int result, struct condition *status)
@@ -103,35 +130,45 @@ static void translate(int result, struct condition *status)
         status->code = C_EXIT_STATUS | code << 3 | SEVERITY_ERROR;
 }
 
-/* Returns true if a signal ended the program. */
-static bool run(const struct program_setup *setup, struct index *arguments, bool is_dcl,
+/* Orphans are reaped too, so that their time is charged to the job. */
+static int await(struct programs *programs, pid_t child)
+{
+    int result = 0;
+
+    for (pid_t ended = 0; ended != child && (ended >= 0 || errno == EINTR);) {
+        struct rusage usage = {0};
+
+        ended = wait4(-1, &result, 0, &usage);
+        programs->peak_kib = F11_MAX(programs->peak_kib, usage.ru_maxrss);
+    }
+    programs->killed = WIFSIGNALED(result) && WTERMSIG(result) != SIGXCPU;
+    return result;
+}
+
+static void run(struct programs *programs, struct index *arguments, bool is_dcl,
                 struct condition *status)
 {
     int channel[2] = {-1, -1};
-    int result = 0;
     uint32_t code;
 
-    for (size_t i = 0; i < setup->job->parameters.count; i++)
-        index_append(arguments, setup->job->parameters.items[i]);
+    for (size_t i = 0; i < programs->job->parameters.count; i++)
+        index_append(arguments, programs->job->parameters.items[i]);
     index_append(arguments, NULL);
-
-    const pid_t child = !is_dcl || pipe2(channel, O_CLOEXEC | O_NONBLOCK) == 0 ? fork() : -1;
-
-    if (child == 0)
-        become_program(setup, (char *const *)arguments->items, channel[1]);
-    if (child < 0)
-        return REFUSE_BECAUSE(status, JBC_CREPRCFAL, "%s", strerror(errno));
-    /* Orphans are reaped too, so that their time is charged to the job. */
-    for (pid_t ended = 0; ended != child && (ended >= 0 || errno == EINTR);)
-        ended = wait(&result);
-    translate(result, status);
-    if (is_dcl) {
-        if (read(channel[0], &code, sizeof code) == sizeof code)
-            *status = (struct condition){.code = code};
-        close(channel[0]);
-        close(channel[1]);
+    if (is_dcl && pipe2(channel, O_CLOEXEC | O_NONBLOCK) != 0) {
+        condition_set(status, JBC_CREPRCFAL, "%s", strerror(errno));
+        return;
     }
-    return WIFSIGNALED(result) && WTERMSIG(result) != SIGXCPU;
+
+    const pid_t child = spawn(programs, (char *const *)arguments->items, channel[1], status);
+
+    if (child > 0)
+        translate(await(programs, child), status);
+    if (!is_dcl)
+        return;
+    if (read(channel[0], &code, sizeof code) == sizeof code)
+        *status = (struct condition){.code = code};
+    close(channel[0]);
+    close(channel[1]);
 }
 
 /* Procedures that follow one another share a dcl, as they share a process on VMS. */
@@ -153,33 +190,29 @@ static bool lets_job_go_on(uint32_t status)
     return status & 1 || (status & SEVERITY_MASK) == 0;
 }
 
-bool program_run_all(const struct program_setup *setup, struct texts paths,
-                     struct condition *status)
+void program_run_all(struct programs *programs, struct texts paths, struct condition *status)
 {
-    bool killed = false;
-
     *status = (struct condition){.code = JOB_SUCCESS};
     for (size_t at = 0; at < paths.count && lets_job_go_on(status->code);) {
         char line[FIRST_LINE_SIZE], option[sizeof "--batch=18446744073709551615"];
         struct index arguments = {0};
 
-        if (!read_first_line(paths.items[at], &setup->job->files.items[at], line, status))
+        if (!read_first_line(paths.items[at], &programs->job->files.items[at], line, status))
             break;
 
         char *const interpreter = interpreter_line(line);
-        size_t count = interpreter ? 1 : count_procedures(setup->job, paths, at);
+        size_t count = interpreter ? 1 : count_procedures(programs->job, paths, at);
 
         if (interpreter) {
             add_interpreter(&arguments, interpreter);
         } else {
             snprintf(option, sizeof option, "--batch=%zu", count);
-            index_append(&arguments, (char *)setup->dcl);
+            index_append(&arguments, (char *)programs->dcl);
             index_append(&arguments, option);
         }
         while (count-- > 0)
             index_append(&arguments, paths.items[at++]);
-        killed = run(setup, &arguments, !interpreter, status);
+        run(programs, &arguments, !interpreter, status);
         index_clear(&arguments);
     }
-    return killed;
 }

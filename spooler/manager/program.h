@@ -4,18 +4,21 @@
 
 #include "spooler/queue/job.h"
 
-struct program_setup {
+struct programs {
     const struct job *job;
     const char *dcl;
+    struct texts environment;
     int log;
     bool has_cgroup;
+
+    bool killed;   /* a signal ended the last of them */
+    long peak_kib; /* the most memory that any one process had */
 };
 
 /*
- * PATHS are those of the job's files. Stops at the first that ends with an error. Returns true if
- * a signal ended it. STATUS has a detail if the file itself will not have explained it.
+ * PATHS are those of the job's files. Stops at the first that ends with an error. STATUS has a
+ * detail if the file itself will not have explained it.
  */
-bool program_run_all(const struct program_setup *setup, struct texts paths,
-                     struct condition *status);
+void program_run_all(struct programs *programs, struct texts paths, struct condition *status);
 
 #endif

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/signalfd.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -21,13 +22,13 @@ enum {
     STOP_ROUNDS = 20,
     ROUND_MS = 5,
     AGENT_GRACE_ROUNDS = 400,
+    AGENT_IDLE_MS = 500,
 };
 
-struct run {
-    const struct job *job;
-    pid_t agent;
-    bool agent_ended;
-    struct agent_report *report;
+struct runner {
+    struct agent agent;
+    const char *cgroup; /* under which jobs get their own */
+    int signals;
 };
 
 bool run_record_read(int fd, struct run_record *record)
@@ -49,14 +50,26 @@ void runner_signals(sigset_t *signals)
     sigaddset(signals, RUNNER_SIGNAL);
 }
 
-/* Returns whether any child is left. */
-static bool reap(struct run *run)
+static void reap(struct agent *agent)
 {
     pid_t pid;
 
-    while ((pid = waitpid(-1, NULL, WNOHANG)) > 0)
-        run->agent_ended |= pid == run->agent;
-    return pid == 0;
+    while ((pid = waitpid(-1, NULL, WNOHANG)) > 0) {
+        if (pid == agent->pid) {
+            close(agent->socket);
+            agent->pid = 0;
+        }
+    }
+}
+
+static void dismiss(struct agent *agent)
+{
+    if (!agent->pid)
+        return;
+    kill(agent->pid, SIGKILL);
+    waitpid(agent->pid, NULL, 0);
+    close(agent->socket);
+    agent->pid = 0;
 }
 
 static void suspend(void)
@@ -67,51 +80,62 @@ static void suspend(void)
 }
 
 /* The agent is given a moment to say in the log why the job ended. */
-static void cut_short(struct run *run, uint32_t reason)
+static void cut_short(struct agent *agent, uint32_t reason)
 {
-    run->report->cut_short = reason;
-    kill(run->agent, SIGCONT);
-    for (int round = 0; round < AGENT_GRACE_ROUNDS && !run->agent_ended; round++) {
-        processes_kill((struct kin){.spared = run->agent});
+    agent->report->cut_short = reason;
+    kill(agent->pid, SIGCONT);
+    for (int round = 0; round < AGENT_GRACE_ROUNDS && agent->pid && !agent->report->finished;
+         round++) {
+        processes_kill((struct kin){.spared = agent->pid});
         poll(NULL, 0, ROUND_MS);
-        reap(run);
+        reap(agent);
     }
-    processes_kill((struct kin){0});
-    run->agent_ended = true;
+    dismiss(agent);
 }
 
 /* The limit cannot be reached sooner than with every processor busy, so few checks are needed. */
-static struct timespec cpu_check_delay(int64_t left_ms)
+static int cpu_check_delay(int64_t left_ms)
 {
-    const int64_t delay = F11_MAX(left_ms / sysconf(_SC_NPROCESSORS_CONF), SHORTEST_CPU_CHECK_MS);
+    const int64_t delay = left_ms / sysconf(_SC_NPROCESSORS_CONF);
 
-    return (struct timespec){delay / 1000, delay % 1000 * 1000000};
+    return (int)F11_MIN(F11_MAX(delay, SHORTEST_CPU_CHECK_MS), INT32_MAX);
 }
 
-static void supervise(struct run *run)
+static void obey(struct agent *agent, const struct signalfd_siginfo *signal)
 {
-    const int64_t limit = run->job->confinement.limits.cpu_ms;
+    const bool ordered = signal->ssi_signo == (uint32_t)RUNNER_SIGNAL;
+
+    if (signal->ssi_signo == SIGTERM || (ordered && signal->ssi_int == RUN_ABORT))
+        cut_short(agent, JBC_JOBABORT);
+    else if (ordered && signal->ssi_int == RUN_SUSPEND)
+        suspend();
+    else if (ordered)
+        processes_signal((struct kin){0}, SIGCONT);
+    else
+        reap(agent);
+}
+
+static void supervise(struct runner *runner, int64_t cpu_limit_ms)
+{
+    struct agent *const agent = &runner->agent;
     int64_t used = 0;
-    sigset_t signals;
 
-    runner_signals(&signals);
-    while (!run->agent_ended) {
-        const struct timespec delay = limit ? cpu_check_delay(limit - used) : (struct timespec){0};
-        siginfo_t info = {0};
-        const int signal = sigtimedwait(&signals, &info, limit ? &delay : NULL);
-        const bool ordered = signal == RUNNER_SIGNAL;
+    while (agent->pid) {
+        struct pollfd events[] = {{agent->socket, POLLIN, 0}, {runner->signals, POLLIN, 0}};
+        struct signalfd_siginfo signal;
+        char byte;
 
-        reap(run);
-        if (run->agent_ended)
-            break;
-        if (signal == SIGTERM || (ordered && info.si_value.sival_int == RUN_ABORT))
-            cut_short(run, JBC_JOBABORT);
-        else if (limit && (used = processes_cpu_ms()) >= limit)
-            cut_short(run, JOB_EXCPUTIM);
-        else if (ordered && info.si_value.sival_int == RUN_SUSPEND)
-            suspend();
-        else if (ordered)
-            processes_signal((struct kin){0}, SIGCONT);
+        poll(events, F11_COUNT_OF(events),
+             cpu_limit_ms ? cpu_check_delay(cpu_limit_ms - used) : -1);
+        if (events[0].revents) {
+            if (read(agent->socket, &byte, 1) != 1)
+                dismiss(agent);
+            return;
+        }
+        if (events[1].revents && read(runner->signals, &signal, sizeof signal) == sizeof signal)
+            obey(agent, &signal);
+        else if (cpu_limit_ms && (used = processes_cpu_ms()) >= cpu_limit_ms)
+            cut_short(agent, JOB_EXCPUTIM);
     }
 }
 
@@ -138,74 +162,91 @@ static struct outcome judge(const struct agent_report *report)
     return outcome;
 }
 
-/* Returns whether this runner can take another job. */
-static bool run_job(struct agent_setup *setup, const struct job *job, const char *parent_cgroup)
+/* An agent's CPU time and its cgroup would carry over, so a job with either has its own. */
+static bool engage_agent(struct runner *runner, const struct job *job)
 {
-    struct run run = {.job = job, .report = setup->report};
-    struct run_record record;
+    struct agent *const agent = &runner->agent;
+    struct agent_identity identity;
 
-    if (!run_record_read(RUNNER_RECORD_FD, &record))
-        return false;
-    record.outcome.kind = OUTCOME_INTERRUPTED;
-    if (!run_record_write(RUNNER_RECORD_FD, &record))
-        return false;
-    *run.report = (struct agent_report){0};
-    setup->cgroup = confine_make_cgroup(parent_cgroup, job);
-    run.agent = record.session = agent_start(setup, job);
-    if (run.agent < 0) {
-        record.outcome.kind = OUTCOME_COMPLETED;
-        condition_set(&record.outcome.condition, JBC_CREPRCFAL, "%s", strerror(errno));
-    } else {
-        run_record_write(RUNNER_RECORD_FD, &record);
-        supervise(&run);
-        if (!run.report->finished)
-            processes_kill((struct kin){0});
-        record.outcome = judge(run.report);
-    }
-
-    /* A process that the job detached must not be taken for part of the next one. */
-    const bool has_children = reap(&run);
-
-    if (setup->cgroup)
-        rmdir(setup->cgroup);
-    spool_assign(&setup->cgroup, NULL);
-    record.ended = true;
-    return run_record_write(RUNNER_RECORD_FD, &record) && !has_children;
+    agent_identify(job, &identity);
+    agent->cgroup = confine_make_cgroup(runner->cgroup, job);
+    reap(agent);
+    if (agent->cgroup || job->confinement.limits.cpu_ms ||
+        memcmp(&identity, &agent->identity, sizeof identity) != 0)
+        dismiss(agent);
+    agent->identity = identity;
+    *agent->report = (struct agent_report){0};
+    return agent->pid || agent_start(agent);
 }
 
-static struct job *receive_job(FILE *orders)
+/* Returns whether this runner can take another job. ORDER is the job as it was received. */
+static bool run_job(struct runner *runner, const struct job *job, const char *order)
 {
-    char *line = NULL;
-    size_t size = 0;
-    json_t *const order = getline(&line, &size, orders) > 0 ? json_loads(line, 0, NULL) : NULL;
-    struct job *job = spool_zeroed(sizeof *job);
-    struct condition why;
+    struct agent *const agent = &runner->agent;
+    struct run_record record;
+    sigset_t pending;
 
-    if (!fields_decode(&job_schema, job, order, &why)) {
-        job_free(job);
-        job = NULL;
+    /* Told to end while idle: the record says that nothing began, so the job waits for another. */
+    sigpending(&pending);
+    if (sigismember(&pending, SIGTERM) || !run_record_read(RUNNER_RECORD_FD, &record))
+        return false;
+    if (engage_agent(runner, job)) {
+        record.outcome.kind = OUTCOME_INTERRUPTED;
+        record.session = agent->pid;
+        if (!run_record_write(RUNNER_RECORD_FD, &record))
+            return false;
+        protocol_send_line(agent->socket, order);
+        supervise(runner, job->confinement.limits.cpu_ms);
+        if (!agent->report->finished)
+            processes_kill((struct kin){0});
+        reap(agent);
+        record.outcome = judge(agent->report);
+    } else {
+        record.outcome.kind = OUTCOME_COMPLETED;
+        condition_set(&record.outcome.condition, JBC_CREPRCFAL, "%s", strerror(errno));
     }
-    json_decref(order);
-    free(line);
-    return job;
+    if (agent->cgroup) {
+        dismiss(agent);
+        rmdir(agent->cgroup);
+        spool_assign(&agent->cgroup, NULL);
+    }
+    record.ended = true;
+    /* A process that the job detached must not be taken for part of the next one. */
+    return run_record_write(RUNNER_RECORD_FD, &record) && !agent->report->detached;
 }
 
 int runner_main(const char *spool_directory, const char *cgroup)
 {
     FILE *const orders = fdopen(RUNNER_SOCKET_FD, "r");
-    struct agent_setup setup = {
-        .spool_directory = spool_directory,
-        .dcl = protocol_program("dcl"),
-        .report = mmap(NULL, sizeof *setup.report, PROT_READ | PROT_WRITE,
-                       MAP_SHARED | MAP_ANONYMOUS, -1, 0),
+    sigset_t signals;
+
+    runner_signals(&signals);
+
+    struct runner runner = {
+        .agent.spool_directory = spool_directory,
+        .agent.dcl = protocol_program("dcl"),
+        .agent.report = mmap(NULL, sizeof *runner.agent.report, PROT_READ | PROT_WRITE,
+                             MAP_SHARED | MAP_ANONYMOUS, -1, 0),
+        .cgroup = cgroup,
+        .signals = signalfd(-1, &signals, SFD_CLOEXEC),
     };
-    bool reusable = orders && setup.report != MAP_FAILED;
+    bool reusable = orders && runner.agent.report != MAP_FAILED && runner.signals >= 0;
 
     prctl(PR_SET_NAME, RUNNER_NAME);
     prctl(PR_SET_CHILD_SUBREAPER, 1);
     tzset();
-    for (struct job *job; reusable && (job = receive_job(orders)); job_free(job))
-        reusable = run_job(&setup, job, cgroup) && send(RUNNER_SOCKET_FD, "", 1, MSG_NOSIGNAL) == 1;
-    free(setup.dcl);
+    while (reusable) {
+        char *order;
+        struct job *const job = agent_receive_job(orders, &order);
+
+        reusable =
+            job && run_job(&runner, job, order) && send(RUNNER_SOCKET_FD, "", 1, MSG_NOSIGNAL) == 1;
+        if (!reusable || poll(&(struct pollfd){RUNNER_SOCKET_FD, POLLIN, 0}, 1, AGENT_IDLE_MS) == 0)
+            dismiss(&runner.agent);
+        if (job)
+            job_free(job);
+        free(order);
+    }
+    free(runner.agent.dcl);
     return EXIT_SUCCESS;
 }

@@ -77,21 +77,25 @@ char *protocol_line(const json_t *message)
     return line;
 }
 
+bool protocol_send_line(int fd, const char *line)
+{
+    while (*line) {
+        const ssize_t sent = TEMP_FAILURE_RETRY(send(fd, line, strlen(line), MSG_NOSIGNAL));
+
+        if (sent < 0)
+            return false;
+        line += sent;
+    }
+    return true;
+}
+
 bool protocol_send(int fd, const json_t *message)
 {
     char *const line = protocol_line(message);
-    const size_t length = strlen(line);
-    size_t done = 0;
+    const bool sent = protocol_send_line(fd, line);
 
-    while (done < length) {
-        const ssize_t sent = TEMP_FAILURE_RETRY(send(fd, line + done, length - done, MSG_NOSIGNAL));
-
-        if (sent < 0)
-            break;
-        done += (size_t)sent;
-    }
     free(line);
-    return done == length;
+    return sent;
 }
 
 char *protocol_program(const char *name)

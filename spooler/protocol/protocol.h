@@ -32,6 +32,7 @@ int protocol_open_socket(const char *directory, bool bound);
 
 /* Writes MESSAGE as a line, and blocks until that is done. */
 bool protocol_send(int fd, const json_t *message);
+bool protocol_send_line(int fd, const char *line);
 
 /* MESSAGE as a line, allocated. */
 char *protocol_line(const json_t *message);
