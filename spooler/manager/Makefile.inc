@@ -20,3 +20,4 @@ files11_spoold_SOURCES = \
 	spooler/manager/server.c spooler/manager/server.h \
 	spooler/manager/show_requests.c \
 	spooler/manager/spool.c spooler/manager/spool.h
+dist_man_MANS += docs/man/files11-spoold.8
