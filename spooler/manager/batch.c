@@ -3,10 +3,12 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
@@ -22,6 +24,7 @@
 enum {
     /* Starting a runner costs more than a trivial job does, so a few are kept. */
     IDLE_RUNNER_LIMIT = 4,
+    LAUNCH_RETRY_MS = 1000,
 };
 
 /* A runner as the manager sees it. */
@@ -42,9 +45,11 @@ struct slot {
 struct batch {
     struct executor executor;
     struct manager *manager;
-    struct index slots; /* in no order */
-    struct index busy;  /* by entry and attempt */
+    struct index slots;        /* in no order */
+    struct index busy;         /* by entry and attempt */
+    struct rlimit descriptors; /* the limit for jobs; the manager raises its own */
     uv_timer_t nudge;
+    bool short_of_resources; /* no runner is started until the next nudge */
 };
 
 static int by_address(const void *a, const void *b)
@@ -191,11 +196,13 @@ static int start_runner(struct slot *slot)
         spawn_runner(slot->batch->manager, ends[1], slot->record_fd, &slot->record.runner);
 
     close(ends[1]);
-    if (error)
+    if (error) {
         close(ends[0]);
-    else
-        watch(slot, ends[0]);
-    return error;
+        return error;
+    }
+    prlimit(slot->record.runner, RLIMIT_NOFILE, &slot->batch->descriptors, NULL);
+    watch(slot, ends[0]);
+    return 0;
 }
 
 static bool is_idle(const struct slot *slot)
@@ -203,62 +210,74 @@ static bool is_idle(const struct slot *slot)
     return !slot->busy && !slot->retired && slot->fd >= 0;
 }
 
-/* An outcome that no event announces still needs a turn of the loop to be collected. */
+/* Gives the loop a turn that no other event would. */
 static void on_nudge(uv_timer_t *timer)
 {
-    uv_timer_stop(timer);
+    ((struct batch *)timer->data)->short_of_resources = false;
 }
 
-static void end_at_once(struct slot *slot, const struct outcome *outcome)
+static struct slot *find_idle(const struct batch *batch)
 {
-    slot->record.outcome = *outcome;
-    slot->record.ended = slot->retired = true;
-    uv_timer_start(&slot->batch->nudge, on_nudge, 0, 0);
-}
-
-static struct slot *assign(struct batch *batch, const struct job *job)
-{
-    struct slot *slot = NULL;
-
-    for (size_t i = 0; !slot && i < batch->slots.count; i++)
+    for (size_t i = 0; i < batch->slots.count; i++)
         if (is_idle(batch->slots.items[i]))
-            slot = batch->slots.items[i];
-    if (!slot)
-        slot = add_slot(batch);
+            return batch->slots.items[i];
+    return NULL;
+}
+
+static struct slot *assign(struct slot *slot, const struct job *job)
+{
     slot->record = (struct run_record){RUN_RECORD_VERSION, job->entry, job->attempt,
                                        slot->record.runner, .uid = job->uid};
-    slot->mount_changes = batch->manager->mount_changes;
-    make_busy(slot);
+    slot->mount_changes = slot->batch->manager->mount_changes;
     return slot;
+}
+
+/* A host that is out of processes, descriptors or disk is no fault of the job's, which waits. */
+static void postpone(struct slot *slot, int error)
+{
+    struct batch *const batch = slot->batch;
+
+    operator_log_note(&batch->manager->log, "entry %" PRIu32 " cannot start yet: %s",
+                      slot->record.entry, strerror(error));
+    slot->retired = batch->short_of_resources = true;
+    uv_timer_start(&batch->nudge, on_nudge, LAUNCH_RETRY_MS, 0);
 }
 
 /* The record names the job before the runner hears of it, so the next manager cannot miss it. */
 static void launch(struct batch *batch, const struct job *job)
 {
-    struct slot *const slot = assign(batch, job);
-    struct outcome failure = {.kind = OUTCOME_NOT_BEGUN};
+    struct slot *const idle = find_idle(batch);
 
-    if (job->ending != ENDING_NONE) {
-        end_at_once(slot, &failure);
+    if (!idle && batch->short_of_resources)
         return;
-    }
 
-    int error = slot->fd < 0 ? start_runner(slot) : 0;
+    struct slot *const slot = assign(idle ? idle : add_slot(batch), job);
+    int error = idle ? 0 : start_runner(slot);
 
     if (!error && !run_record_write(slot->record_fd, &slot->record))
-        error = errno;
+        error = errno ? errno : ENOSPC;
     if (error) {
-        failure.kind = OUTCOME_COMPLETED;
-        condition_set(&failure.condition, JBC_CREPRCFAL, "%s", strerror(error));
-        end_at_once(slot, &failure);
+        postpone(slot, error);
         return;
     }
 
     json_t *const order = fields_encode(&job_schema, job, true);
 
     /* If the runner has died, its record says that nothing began, and the job waits again. */
+    make_busy(slot);
     protocol_send(slot->fd, order);
     json_decref(order);
+}
+
+/* For a job that has no run. */
+static void give_outcome(struct batch *batch, const struct job *job, enum outcome_kind kind)
+{
+    struct slot *const slot = assign(add_slot(batch), job);
+
+    make_busy(slot);
+    slot->record.outcome.kind = kind;
+    slot->record.ended = slot->retired = true;
+    uv_timer_start(&batch->nudge, on_nudge, 0, 0);
 }
 
 static void tell(struct slot *slot, enum run_control control)
@@ -321,12 +340,16 @@ static void each_job(struct batch *batch,
 
 static void drive(struct batch *batch, const struct queue *queue, const struct job *job)
 {
-    if (!slot_of(batch, job))
+    struct slot *const slot = slot_of(batch, job);
+
+    if (!slot && job->ending != ENDING_NONE)
+        give_outcome(batch, job, OUTCOME_NOT_BEGUN);
+    else if (!slot && queue->state != QUEUE_PAUSED)
         launch(batch, job);
-    if (job->ending != ENDING_NONE)
-        tell(slot_of(batch, job), RUN_ABORT);
-    else
-        tell(slot_of(batch, job), queue->state == QUEUE_PAUSED ? RUN_SUSPEND : RUN_RESUME);
+    else if (slot && job->ending != ENDING_NONE)
+        tell(slot, RUN_ABORT);
+    else if (slot)
+        tell(slot, queue->state == QUEUE_PAUSED ? RUN_SUSPEND : RUN_RESUME);
 }
 
 static void reconcile(struct executor *executor)
@@ -380,6 +403,7 @@ static void adopt(struct batch *batch, const char *name, bool rebooted)
     if (pidfd >= 0 && flock(slot->record_fd, LOCK_SH | LOCK_NB) != 0) {
         watch(slot, pidfd);
         slot->told = RUN_UNKNOWN;
+        slot->record.ended = false; /* it may be half written until the runner has exited */
     } else {
         if (pidfd >= 0)
             close(pidfd);
@@ -395,7 +419,7 @@ static void interrupt_if_unknown(struct batch *batch, const struct queue *queue,
 {
     (void)queue;
     if (!slot_of(batch, job))
-        end_at_once(assign(batch, job), &(struct outcome){.kind = OUTCOME_INTERRUPTED});
+        give_outcome(batch, job, OUTCOME_INTERRUPTED);
 }
 
 static void free_batch(uv_handle_t *nudge)
@@ -438,6 +462,9 @@ struct executor *batch_open(struct manager *manager, bool rebooted, struct condi
                             {.order = by_address},
                             {.order = by_run},
                             .nudge.data = batch};
+    getrlimit(RLIMIT_NOFILE, &batch->descriptors);
+    setrlimit(RLIMIT_NOFILE,
+              &(struct rlimit){batch->descriptors.rlim_max, batch->descriptors.rlim_max});
     uv_timer_init(manager->loop, &batch->nudge);
     for (const struct dirent *entry; (entry = readdir(records));)
         if (entry->d_name[0] != '.')

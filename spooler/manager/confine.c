@@ -193,15 +193,15 @@ static bool may_take_nice(int nice)
     char status[LIST_SIZE];
     struct rlimit limit;
 
-    read_small_file("/proc/self/status", status, sizeof status);
     getrlimit(RLIMIT_NICE, &limit);
+    if (nice >= getpriority(PRIO_PROCESS, 0) || (rlim_t)(NICE_CEILING - nice) <= limit.rlim_cur)
+        return true;
+    read_small_file("/proc/self/status", status, sizeof status);
 
     const char *const capabilities = strstr(status, "CapEff:");
 
-    return nice >= getpriority(PRIO_PROCESS, 0) ||
-           (rlim_t)(NICE_CEILING - nice) <= limit.rlim_cur ||
-           (capabilities &&
-            strtoull(capabilities + strlen("CapEff:"), NULL, 16) >> CAP_SYS_NICE_BIT & 1);
+    return capabilities &&
+           strtoull(capabilities + strlen("CapEff:"), NULL, 16) >> CAP_SYS_NICE_BIT & 1;
 }
 
 void confine_list_shortfalls(const struct queue *queue, const char *cgroup, struct texts *notes)

@@ -210,7 +210,7 @@ bool handle_set_restart_value(struct request *request)
 
     if (!job)
         return false;
-    if (job->uid != request->caller.uid && !request->caller.is_operator)
+    if (job->uid != request->caller.uid)
         return REFUSE(&request->answer, JBC_NOPRIV);
     if (job->state != JOB_EXECUTING)
         return REFUSE(&request->answer, JBC_JOBNOTEXEC);

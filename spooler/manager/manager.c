@@ -175,6 +175,7 @@ bool manager_settle(struct manager *manager, struct condition *why)
         server_answer(manager->server, committed ? NULL : why);
     for (struct executor *each = manager->executors; each; each = each->next)
         each->reconcile(each);
+    operator_log_flush(&manager->log);
     set_alarm(manager);
     if (manager->server && manager_is_stopping(manager) && !has_executing_jobs(&manager->database))
         uv_stop(manager->loop);

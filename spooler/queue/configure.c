@@ -201,14 +201,27 @@ static bool check_job(const struct job *job, struct condition *answer)
                                       "a job needs a request, a name, a home and absolute paths");
 }
 
+static bool may_change_job(const struct caller *caller, const struct job *job,
+                           const json_t *settings, struct condition *answer)
+{
+    for (const struct field *field = job_schema.fields;
+         field < job_schema.fields + job_schema.count; field++) {
+        if (!json_object_get(settings, field->name))
+            continue;
+        if (field->rules & FIELD_AT_SUBMISSION)
+            return REFUSE_BECAUSE(answer, JBC_INVITMCOD, "%s cannot be changed", field->name);
+        if (field->rules & FIELD_OWNER && caller->uid != job->uid && caller->uid != 0)
+            return REFUSE_BECAUSE(answer, JBC_NOPRIV, "only the job's user or root may change %s",
+                                  field->qualifier);
+    }
+    return true;
+}
+
 bool configure_job(const struct database *database, const struct caller *caller, struct job *draft,
                    json_t *settings, struct condition *answer)
 {
-    for (size_t i = 0; draft->entry && i < job_schema.count; i++)
-        if (job_schema.fields[i].rules & FIELD_AT_SUBMISSION &&
-            json_object_get(settings, job_schema.fields[i].name))
-            return REFUSE_BECAUSE(answer, JBC_INVITMCOD, "%s cannot be changed",
-                                  job_schema.fields[i].name);
+    if (draft->entry && !may_change_job(caller, draft, settings, answer))
+        return false;
     if (!number_characteristics(database, settings, answer) ||
         !fields_apply(&job_schema, draft, settings, answer) || !check_job(draft, answer))
         return false;

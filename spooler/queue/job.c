@@ -64,7 +64,7 @@ static const struct field job_fields[] = {
 
     JOB(files, FIELD_RECORDS, "the files of a job", 0, JOB_FILE_LIMIT, FIELD_AT_SUBMISSION,
         .schema = &file_schema),
-    JOB(parameters, FIELD_TEXTS, "/PARAMETERS", 0, JOB_PARAMETER_COUNT),
+    JOB(parameters, FIELD_TEXTS, "/PARAMETERS", 0, JOB_PARAMETER_COUNT, FIELD_OWNER),
     JOB(note, FIELD_TEXT, "/NOTE", 0, 255, FIELD_PRINTABLE),
     JOB(priority, FIELD_NUMBER, "/PRIORITY", 0, 255),
     JOB(hold, FIELD_FLAG, "/HOLD"),
@@ -77,11 +77,11 @@ static const struct field job_fields[] = {
     JOB(retain_until, FIELD_NUMBER, "/RETAIN", 0, LAST_MOMENT),
     JOB(retain_for_ms, FIELD_NUMBER, "/RETAIN", 0, 10000 * MILLISECONDS_PER_DAY),
 
-    JOB(log, FIELD_RECORD, "/LOG_FILE", .schema = &file_schema),
+    JOB(log, FIELD_RECORD, "/LOG_FILE", .rules = FIELD_OWNER, .schema = &file_schema),
     JOB(log_named, FIELD_FLAG, "/LOG_FILE"),
-    JOB(log_keep, FIELD_FLAG, "/KEEP"),
-    JOB(log_print, FIELD_FLAG, "/PRINTER"),
-    JOB(log_queue, FIELD_TEXT, "/PRINTER", 1, NAME_LENGTH, FIELD_NAME),
+    JOB(log_keep, FIELD_FLAG, "/KEEP", .rules = FIELD_OWNER),
+    JOB(log_print, FIELD_FLAG, "/PRINTER", .rules = FIELD_OWNER),
+    JOB(log_queue, FIELD_TEXT, "/PRINTER", 1, NAME_LENGTH, FIELD_NAME | FIELD_OWNER),
 
     JOB(form, FIELD_TEXT),
     JOB(blocks, FIELD_NUMBER),
@@ -92,7 +92,7 @@ static const struct field job_fields[] = {
     JOB(node, FIELD_TEXT),
     JOB(confinement, FIELD_RECORD, .schema = &confinement_schema),
     JOB(restarted, FIELD_FLAG),
-    JOB(restart_value, FIELD_TEXT, "RESTART_VALUE", 0, 255),
+    JOB(restart_value, FIELD_TEXT, "RESTART_VALUE", 0, 255, FIELD_OWNER),
     JOB(ending, FIELD_CHOICE, .choices = endings),
     JOB(requeue_to, FIELD_TEXT),
 

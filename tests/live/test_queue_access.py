@@ -87,6 +87,11 @@ def test_the_operator_group_is_remembered(no_manager):
     assert "initialize_queue by uid 60001" in (no_manager.spool / "operator.log").read_text()
     operator.script("A", "true")
     assert "NOCMKRNL" in operator.fails("SUBMIT A/USER=ROOT/NOLOG")
+    no_manager.script("A", "true")
+    no_manager.submit("A/HOLD")
+    operator.do("SET ENTRY/PRIORITY=200 1")
+    for change in ("/PARAMETERS=X", f'/LOG="{no_manager.home}/A.COM"', "/NOKEEP"):
+        assert "only the job's user or root" in operator.fails(f"SET ENTRY{change} 1")
 
 
 @needs_root

@@ -249,3 +249,16 @@ def test_an_idle_manager_sleeps_without_a_timeout(spool):
     call = Path(f"/proc/{spool.pid()}/syscall")
     # The fourth argument of epoll_wait and epoll_pwait is the timeout, and -1 is none.
     wait_until(lambda: "".join(call.read_text().split()[4:5]).endswith("ffffffff"))
+
+
+def test_jobs_wait_while_the_host_is_out_of_descriptors(spool):
+    spool.gated()
+    spool.do("STOP/QUEUE/NEXT SYS$BATCH\nSET QUEUE/JOB_LIMIT=9/RETAIN=ERROR SYS$BATCH")
+    spool.do("SUBMIT GATED/PARAMETERS=A\n" * 9)
+    manager = spool.pid()
+    few = len(os.listdir(f"/proc/{manager}/fd")) + 6
+    resource.prlimit(manager, resource.RLIMIT_NOFILE, (few, resource.getrlimit(resource.RLIMIT_NOFILE)[1]))
+    spool.do("START/QUEUE SYS$BATCH")
+    wait_until(lambda: "cannot start yet" in (spool.spool / "operator.log").read_text())
+    spool.open_gate("A")
+    assert [spool.wait(entry)["status"] for entry in range(1, 10)] == [1] * 9
