@@ -1,6 +1,10 @@
 libfiles11_a_SOURCES += \
+	common/base/array.c common/base/array.h \
+	common/base/block.h \
 	common/base/macros.h \
+	common/base/progress.h \
 	common/base/protection.c common/base/protection.h \
 	common/base/status.c common/base/status.h \
 	common/base/uic.c common/base/uic.h \
+	common/base/utf8.c common/base/utf8.h \
 	common/base/vms_time.c common/base/vms_time.h

@@ -27,6 +27,7 @@ static const struct {
     [F11_NO_PRIVILEGE] = {EACCES, "%SYSTEM-F-NOPRIV, insufficient privilege or object protection "
                                   "violation"},
     [F11_NOT_PERMITTED] = {EPERM, "%FILES11-F-NOTPERMITTED, operation not permitted"},
+    [F11_NO_UIC] = {EINVAL, "%SYSTEM-F-IVIDENT, no UIC stands for that user and group"},
     [F11_UNSUPPORTED] = {EOPNOTSUPP, "%SYSTEM-E-UNSUPPORTED, unsupported operation or function"},
 
     [F11_NO_HOME_BLOCK] = {EINVAL, "%MOUNT-F-NOHOMEBLK, Files-11 home block not found"},

@@ -2,6 +2,9 @@
 #ifndef F11_BASE_STATUS_H
 #define F11_BASE_STATUS_H
 
+#include <stdbool.h>
+#include <stddef.h>
+
 #include "common/base/macros.h"
 
 enum f11_status {
@@ -24,6 +27,7 @@ enum f11_status {
     F11_CONFLICT,
     F11_NO_PRIVILEGE,
     F11_NOT_PERMITTED,
+    F11_NO_UIC,
     F11_UNSUPPORTED,
 
     /* Damage. */
@@ -75,6 +79,7 @@ void f11_error_set(struct f11_error *error, enum f11_status status, const char *
     F11_PRINTF(3, 4);
 
 /* Fills ERROR and yields STATUS; a macro, so that the compiler sees which status comes back. */
-#define F11_FAIL(error, status, ...) (f11_error_set(error, status, __VA_ARGS__), (status))
+#define F11_FAIL(error, status, ...) \
+    (f11_error_set(error, status, __VA_ARGS__), (enum f11_status)(status))
 
 #endif

@@ -1,0 +1,72 @@
+/* Whatever holds a volume, behind a few operations. All but closing are safe in any thread. */
+#ifndef F11_DEVICE_DEVICE_H
+#define F11_DEVICE_DEVICE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "common/base/block.h"
+#include "common/base/status.h"
+
+struct f11_device;
+
+/* Offsets and lengths are in bytes, and need no alignment. */
+struct f11_device_ops {
+    /* What lies past the end reads as zeros. */
+    enum f11_status (*read)(struct f11_device *device, uint64_t offset, void *data, size_t length);
+    enum f11_status (*write)(struct f11_device *device, uint64_t offset, const void *data,
+                             size_t length);
+    /* Returns when every earlier write is on the medium. */
+    enum f11_status (*flush)(struct f11_device *device);
+    void (*close)(struct f11_device *device);
+
+    /* The rest are short cuts, and may be NULL. */
+
+    /* The first byte from OFFSET on that may not be zero; UINT64_MAX if there is none. */
+    uint64_t (*skip_hole)(struct f11_device *device, uint64_t offset);
+    /* Makes a range read as zeros without writing it, or returns false. */
+    bool (*discard)(struct f11_device *device, uint64_t offset, uint64_t length);
+    /* Makes the next read of a range come from the medium. */
+    void (*uncache)(struct f11_device *device, uint64_t offset, size_t length);
+};
+
+struct f11_device {
+    const struct f11_device_ops *ops;
+    uint64_t blocks;
+    bool writable;
+};
+
+static inline enum f11_status f11_device_read(struct f11_device *device, uint64_t offset,
+                                              void *data, size_t length)
+{
+    return device->ops->read(device, offset, data, length);
+}
+
+static inline enum f11_status f11_device_write(struct f11_device *device, uint64_t offset,
+                                               const void *data, size_t length)
+{
+    return device->writable ? device->ops->write(device, offset, data, length) : F11_WRITE_LOCKED;
+}
+
+static inline enum f11_status f11_device_flush(struct f11_device *device)
+{
+    return device->writable ? device->ops->flush(device) : F11_OK;
+}
+
+static inline void f11_device_close(struct f11_device *device)
+{
+    device->ops->close(device);
+}
+
+/* Says whether a range holds nothing but zeros. */
+enum f11_status f11_device_is_blank(struct f11_device *device, uint64_t offset, uint64_t length,
+                                    bool *blank);
+
+/* Makes a range read as zeros, by the cheapest means: the old data may survive underneath. */
+enum f11_status f11_device_blank(struct f11_device *device, uint64_t offset, uint64_t length);
+
+/* Writes zeros over every byte of a range. */
+enum f11_status f11_device_erase(struct f11_device *device, uint64_t offset, uint64_t length);
+
+#endif

@@ -1,0 +1,203 @@
+#include "common/device/raw.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+enum {
+    LOCK_TRIES = 500,
+    LOCK_PAUSE_NANOSECONDS = 10 * 1000 * 1000,
+};
+
+struct raw {
+    struct f11_device device;
+    int fd;
+    bool is_file;
+};
+
+static struct raw *raw_of(struct f11_device *device)
+{
+    return (struct raw *)device;
+}
+
+static enum f11_status failure(void)
+{
+    return errno == ENOSPC || errno == EDQUOT ? F11_HOST_FULL : F11_IO_ERROR;
+}
+
+static enum f11_status raw_read(struct f11_device *device, uint64_t offset, void *data,
+                                size_t length)
+{
+    for (size_t done = 0; done < length;) {
+        uint8_t *const rest = (uint8_t *)data + done;
+        const ssize_t got = pread(raw_of(device)->fd, rest, length - done, (off_t)(offset + done));
+
+        if (got > 0) {
+            done += (size_t)got;
+        } else if (got == 0) {
+            memset(rest, 0, length - done);
+            break;
+        } else if (errno != EINTR) {
+            return failure();
+        }
+    }
+    return F11_OK;
+}
+
+static enum f11_status raw_write(struct f11_device *device, uint64_t offset, const void *data,
+                                 size_t length)
+{
+    for (size_t done = 0; done < length;) {
+        const ssize_t put = pwrite(raw_of(device)->fd, (const uint8_t *)data + done, length - done,
+                                   (off_t)(offset + done));
+
+        if (put > 0)
+            done += (size_t)put;
+        else if (put == 0 || errno != EINTR)
+            return failure();
+    }
+    return F11_OK;
+}
+
+static enum f11_status raw_flush(struct f11_device *device)
+{
+    return fdatasync(raw_of(device)->fd) == 0 ? F11_OK : failure();
+}
+
+static void raw_close(struct f11_device *device)
+{
+    close(raw_of(device)->fd);
+    free(device);
+}
+
+static uint64_t raw_skip_hole(struct f11_device *device, uint64_t offset)
+{
+    const off_t data = lseek(raw_of(device)->fd, (off_t)offset, SEEK_DATA);
+
+    if (data >= 0)
+        return (uint64_t)data;
+    return errno == ENXIO ? UINT64_MAX : offset;
+}
+
+/* Not a punched hole: an image that its owner allocated in full stays so. */
+static bool raw_discard(struct f11_device *device, uint64_t offset, uint64_t length)
+{
+    return fallocate(raw_of(device)->fd, FALLOC_FL_ZERO_RANGE | FALLOC_FL_KEEP_SIZE, (off_t)offset,
+                     (off_t)length) == 0;
+}
+
+/* The host drops only clean, whole pages. */
+static void raw_uncache(struct f11_device *device, uint64_t offset, size_t length)
+{
+    const uint64_t page = (uint64_t)sysconf(_SC_PAGESIZE);
+    const off_t start = (off_t)(offset - offset % page);
+    const off_t span = (off_t)f11_round_up(offset + length, page) - start;
+
+    sync_file_range(raw_of(device)->fd, start, span, SYNC_FILE_RANGE_WRITE_AND_WAIT);
+    posix_fadvise(raw_of(device)->fd, start, span, POSIX_FADV_DONTNEED);
+}
+
+static const struct f11_device_ops raw_ops = {
+    .read = raw_read,
+    .write = raw_write,
+    .flush = raw_flush,
+    .close = raw_close,
+    .skip_hole = raw_skip_hole,
+    .discard = raw_discard,
+    .uncache = raw_uncache,
+};
+
+/* Returns a locked descriptor, or -1 with errno set; EBUSY means that another program has it. */
+static int open_locked(const char *path, int flags)
+{
+    const int fd = open(path, flags | O_CLOEXEC, 0666);
+
+    if (fd < 0 || flock(fd, ((flags & O_ACCMODE) == O_RDONLY ? LOCK_SH : LOCK_EX) | LOCK_NB) == 0)
+        return fd;
+
+    const int cause = errno == EWOULDBLOCK ? EBUSY : errno;
+
+    close(fd);
+    errno = cause;
+    return -1;
+}
+
+/* A driver whose volume was unmounted a moment ago may still be finishing. */
+static int open_patiently(const char *path, int flags)
+{
+    int fd = open_locked(path, flags);
+
+    for (int tries = 1; fd < 0 && errno == EBUSY && tries < LOCK_TRIES; tries++) {
+        nanosleep(&(struct timespec){.tv_nsec = LOCK_PAUSE_NANOSECONDS}, NULL);
+        fd = open_locked(path, flags);
+    }
+    return fd;
+}
+
+static enum f11_status open_descriptor(const char *path, enum f11_open_mode mode, struct raw *raw,
+                                       struct f11_error *error)
+{
+    /* On a block device, O_EXCL keeps out the kernel's own file systems. */
+    const int exclusive = mode == F11_OPEN_CREATE ? O_CREAT | O_EXCL : raw->is_file ? 0 : O_EXCL;
+
+    raw->device.writable = mode != F11_OPEN_READ;
+    raw->fd = open_patiently(path, raw->device.writable ? O_RDWR | exclusive : O_RDONLY);
+    if (raw->fd < 0 && mode == F11_OPEN_WRITE_IF_ALLOWED &&
+        (errno == EACCES || errno == EROFS || errno == EPERM)) {
+        raw->device.writable = false;
+        raw->fd = open_patiently(path, O_RDONLY);
+    }
+    if (raw->fd >= 0)
+        return F11_OK;
+    if (errno == EBUSY)
+        return F11_FAIL(error, F11_IN_USE,
+                        "it is in use; unmount it, or stop the program that has it");
+    return F11_FAIL(error, F11_HOST_ERROR, "cannot open it: %s", strerror(errno));
+}
+
+enum f11_status f11_raw_open(const char *path, enum f11_open_mode mode, struct f11_device **device,
+                             struct f11_error *error)
+{
+    struct stat host = {.st_mode = S_IFREG};
+
+    if (mode != F11_OPEN_CREATE && stat(path, &host) != 0)
+        return F11_FAIL(error, F11_HOST_ERROR, "cannot open it: %s", strerror(errno));
+    if (!S_ISREG(host.st_mode) && !S_ISBLK(host.st_mode))
+        return F11_FAIL(error, F11_BAD_PARAMETER, "it is neither an image file nor a block device");
+
+    struct raw *const raw = malloc(sizeof *raw);
+
+    if (!raw)
+        return F11_FAIL(error, F11_NO_MEMORY, "cannot open it");
+    *raw = (struct raw){.device.ops = &raw_ops, .is_file = S_ISREG(host.st_mode)};
+    if (open_descriptor(path, mode, raw, error) != F11_OK) {
+        free(raw);
+        return error->status;
+    }
+
+    const off_t size = lseek(raw->fd, 0, SEEK_END);
+
+    raw->device.blocks = size < 0 ? 0 : (uint64_t)size / F11_BLOCK_SIZE;
+    *device = &raw->device;
+    return F11_OK;
+}
+
+enum f11_status f11_raw_grow(struct f11_device *device, uint64_t blocks, struct f11_error *error)
+{
+    if (blocks <= device->blocks)
+        return F11_OK;
+    if (device->ops != &raw_ops || !raw_of(device)->is_file)
+        return F11_FAIL(error, F11_BAD_VALUE, "it has only %" PRIu64 " blocks, and cannot grow",
+                        device->blocks);
+    if (ftruncate(raw_of(device)->fd, (off_t)f11_bytes(blocks)) != 0)
+        return F11_FAIL(error, F11_HOST_ERROR, "cannot lengthen it to %" PRIu64 " blocks: %s",
+                        blocks, strerror(errno));
+    device->blocks = blocks;
+    return F11_OK;
+}

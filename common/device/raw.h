@@ -1,0 +1,24 @@
+/* An image file or block device that holds the blocks in order. */
+#ifndef F11_DEVICE_RAW_H
+#define F11_DEVICE_RAW_H
+
+#include "common/device/device.h"
+
+enum f11_open_mode {
+    F11_OPEN_READ,
+    F11_OPEN_WRITE,
+    F11_OPEN_WRITE_IF_ALLOWED, /* else for reading, as mount does with a protected disk */
+    F11_OPEN_CREATE,           /* a new, empty file */
+};
+
+/*
+ * The device holds flock on PATH until it is closed: a writer alone, readers together. If another
+ * program is in the way, this waits a few seconds and then gives F11_IN_USE.
+ */
+enum f11_status f11_raw_open(const char *path, enum f11_open_mode mode, struct f11_device **device,
+                             struct f11_error *error);
+
+/* Lengthens an image file, sparsely, to at least BLOCKS. */
+enum f11_status f11_raw_grow(struct f11_device *device, uint64_t blocks, struct f11_error *error);
+
+#endif
