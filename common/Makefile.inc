@@ -4,3 +4,4 @@ libfiles11_a_SOURCES =
 include common/base/Makefile.inc
 include common/command/Makefile.inc
 include common/device/Makefile.inc
+include common/ondisk/Makefile.inc

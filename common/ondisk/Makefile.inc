@@ -1,0 +1,15 @@
+libfiles11_a_SOURCES += \
+	common/ondisk/acl.c common/ondisk/acl.h \
+	common/ondisk/attributes.h \
+	common/ondisk/bad_blocks.c common/ondisk/bad_blocks.h \
+	common/ondisk/bytes.c common/ondisk/bytes.h \
+	common/ondisk/control_block.c common/ondisk/control_block.h \
+	common/ondisk/directory_record.c common/ondisk/directory_record.h \
+	common/ondisk/fid.h \
+	common/ondisk/header.c common/ondisk/header.h \
+	common/ondisk/home.c common/ondisk/home.h \
+	common/ondisk/ident.c common/ondisk/ident.h \
+	common/ondisk/map.c common/ondisk/map.h \
+	common/ondisk/name.c common/ondisk/name.h \
+	common/ondisk/security.c common/ondisk/security.h \
+	common/ondisk/upcase.c common/ondisk/upcase.h

@@ -1,0 +1,75 @@
+/*
+ * File headers. A header keeps the block it was read from and is encoded over it, so what we do
+ * not understand survives. Its name, map and ACL are edited in that block.
+ */
+#ifndef F11_ONDISK_HEADER_H
+#define F11_ONDISK_HEADER_H
+
+#include "common/ondisk/attributes.h"
+#include "common/ondisk/name.h"
+
+struct f11_header {
+    struct f11_attributes file;
+    struct f11_fid next; /* the following extension header */
+    uint16_t segment;    /* 0 in a primary header */
+    uint8_t block[F11_BLOCK_SIZE];
+};
+
+/* The block starts with the offset, in words, of each area. An area ends where the next begins. */
+enum f11_area {
+    F11_IDENT_AREA,
+    F11_MAP_AREA,
+    F11_ACL_AREA,
+    F11_RESERVED_AREA,
+};
+
+enum {
+    F11_MAP_WORDS_AT = 58
+};
+
+static inline size_t f11_area_start(const struct f11_header *header, enum f11_area area)
+{
+    return 2 * (size_t)header->block[area];
+}
+
+static inline size_t f11_area_size(const struct f11_header *header, enum f11_area area)
+{
+    return f11_area_start(header, area + 1) - f11_area_start(header, area);
+}
+
+enum f11_slot {
+    F11_SLOT_FREE,
+    F11_SLOT_IN_USE,
+    F11_SLOT_DAMAGED,
+};
+
+/* Fills HEADER only for F11_SLOT_IN_USE. The caller compares its file ID with the one expected. */
+enum f11_slot f11_header_decode(const uint8_t block[F11_BLOCK_SIZE], struct f11_header *header);
+
+/* Brings HEADER->block up to date with the fields. */
+void f11_header_encode(struct f11_header *header);
+
+/* A primary header with no name, blocks or ACL yet. */
+void f11_header_init(struct f11_header *header, enum f11_level level,
+                     const struct f11_attributes *file);
+void f11_header_init_extension(struct f11_header *header, const struct f11_header *primary,
+                               struct f11_fid fid, uint16_t segment);
+
+/* Turns a header's block into a free slot that remembers its sequence number. */
+void f11_header_delete(uint8_t block[F11_BLOCK_SIZE]);
+
+/* The sequence number for the next file in the slot that holds BLOCK. */
+uint16_t f11_header_next_sequence(const uint8_t block[F11_BLOCK_SIZE]);
+
+enum f11_level f11_header_level(const struct f11_header *header);
+
+/* The first VMS wrote headers without the field. */
+bool f11_header_has_highwater(const struct f11_header *header);
+
+/* Reads the name and version of the file's primary entry. False if the header holds none. */
+bool f11_header_name(const struct f11_header *header, struct f11_name *name, uint16_t *version);
+
+/* False, with nothing changed, if the map and ACL leave no room for it. */
+bool f11_header_set_name(struct f11_header *header, const struct f11_name *name, uint16_t version);
+
+#endif

@@ -1,0 +1,96 @@
+#include "common/ondisk/home.h"
+
+#include <string.h>
+
+#include "common/ondisk/fid.h"
+
+enum {
+    FIRST_CHECKSUM_AT = 58,
+    SET_NAME_AT = 460,
+    LABEL_AT = 472,
+    USER_NAME_AT = 484,
+    FORMAT_AT = 496,
+};
+
+static const char format_name[] = "DECFILE11B";
+
+#define FIELD(at, member) F11_FIELD(at, struct f11_home, member)
+
+static const struct f11_field fields[] = {
+    FIELD(0, lbn),
+    FIELD(4, spare_lbn),
+    FIELD(8, spare_index_lbn),
+    FIELD(12, level_version),
+    FIELD(13, level),
+    FIELD(14, cluster),
+    FIELD(16, vbn),
+    FIELD(18, spare_vbn),
+    FIELD(20, spare_index_vbn),
+    FIELD(22, index_bitmap_vbn),
+    FIELD(24, index_bitmap_lbn),
+    FIELD(28, max_files),
+    FIELD(32, index_bitmap_blocks),
+    FIELD(34, reserved_files),
+    FIELD(38, set_member),
+    FIELD(40, set_count),
+    FIELD(42, flags),
+    FIELD(44, owner.member),
+    FIELD(46, owner.group),
+    FIELD(52, protection.denied),
+    FIELD(54, file_protection.denied),
+    FIELD(56, record_protection),
+    FIELD(60, created.ticks),
+    FIELD(68, windows),
+    FIELD(69, accessed),
+    FIELD(70, extension),
+    FIELD(456, serial),
+    {0},
+};
+
+static bool is_consistent(const struct f11_home *home)
+{
+    const uint64_t headers_end =
+        (uint64_t)home->index_bitmap_lbn + home->index_bitmap_blocks + F11_FIRST_HEADERS;
+
+    return home->cluster != 0 && home->index_bitmap_vbn != 0 && home->index_bitmap_lbn != 0 &&
+           home->index_bitmap_blocks != 0 && headers_end <= UINT32_MAX &&
+           home->reserved_files >= F11_ROOT_DIRECTORY && home->max_files >= home->reserved_files;
+}
+
+const char *f11_home_decode(const uint8_t block[F11_BLOCK_SIZE], uint32_t lbn,
+                            struct f11_home *home)
+{
+    if (memcmp(block + FORMAT_AT, format_name, strlen(format_name)) != 0)
+        return "it lacks the signature DECFILE11B";
+    if (!f11_checksum_holds(block, FIRST_CHECKSUM_AT) ||
+        !f11_checksum_holds(block, F11_CHECKSUM_AT))
+        return "its checksum is wrong";
+
+    *home = (struct f11_home){0};
+    f11_fields_decode(fields, block, F11_BLOCK_SIZE, home);
+    f11_get_text(block + SET_NAME_AT, F11_LABEL_LENGTH, home->set_name);
+    f11_get_text(block + LABEL_AT, F11_LABEL_LENGTH, home->label);
+    f11_get_text(block + USER_NAME_AT, F11_LABEL_LENGTH, home->user_name);
+
+    if (home->level != F11_ODS2 && home->level != F11_ODS5)
+        return "its structure level is neither 2 nor 5";
+    if (home->lbn != lbn)
+        return "it belongs at another LBN";
+    return is_consistent(home) ? NULL : "its fields contradict each other";
+}
+
+void f11_home_encode(const struct f11_home *home, uint8_t block[F11_BLOCK_SIZE])
+{
+    f11_fields_encode(fields, home, block, F11_BLOCK_SIZE);
+    f11_put_text(block + SET_NAME_AT, F11_LABEL_LENGTH, home->set_name);
+    f11_put_text(block + LABEL_AT, F11_LABEL_LENGTH, home->label);
+    f11_put_text(block + USER_NAME_AT, F11_LABEL_LENGTH, home->user_name);
+    f11_put_text(block + FORMAT_AT, F11_LABEL_LENGTH, format_name);
+    f11_checksum_set(block, FIRST_CHECKSUM_AT);
+    f11_checksum_set(block, F11_CHECKSUM_AT);
+}
+
+uint32_t f11_home_index_prefix(const struct f11_home *home)
+{
+    return (uint32_t)home->index_bitmap_vbn - 1 + home->index_bitmap_blocks;
+}
