@@ -5,3 +5,4 @@ include common/base/Makefile.inc
 include common/command/Makefile.inc
 include common/device/Makefile.inc
 include common/ondisk/Makefile.inc
+include common/volume/Makefile.inc

@@ -1,0 +1,25 @@
+libfiles11_a_SOURCES += \
+	common/volume/aliases.c common/volume/aliases.h \
+	common/volume/balance.c common/volume/balance.h \
+	common/volume/bitset.c common/volume/bitset.h \
+	common/volume/blocks.c common/volume/blocks.h \
+	common/volume/chain.c common/volume/chain.h \
+	common/volume/data.c \
+	common/volume/directory.c common/volume/directory.h \
+	common/volume/extents.c common/volume/extents.h \
+	common/volume/file.c common/volume/file.h \
+	common/volume/file_table.c common/volume/file_table.h \
+	common/volume/find_home.c \
+	common/volume/index.c common/volume/index.h \
+	common/volume/names.c common/volume/names.h \
+	common/volume/new_entry.c common/volume/new_entry.h \
+	common/volume/rename.c \
+	common/volume/scrub.c common/volume/scrub.h \
+	common/volume/shuffle.c common/volume/shuffle.h \
+	common/volume/space.c common/volume/space.h \
+	common/volume/state.h \
+	common/volume/transaction.c common/volume/transaction.h \
+	common/volume/transfer.c common/volume/transfer.h \
+	common/volume/unlink.c common/volume/unlink.h \
+	common/volume/volume.c common/volume/volume.h \
+	common/volume/window.c common/volume/window.h

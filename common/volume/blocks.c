@@ -1,0 +1,92 @@
+#include "common/volume/blocks.h"
+
+#include <endian.h>
+#include <string.h>
+
+#include "common/volume/transaction.h"
+
+static void remember(struct f11_block_cache *cache, uint32_t lbn, const uint8_t *block)
+{
+    cache->lbns[lbn % F11_CACHED_BLOCKS] = lbn;
+    memcpy(cache->blocks[lbn % F11_CACHED_BLOCKS], block, F11_BLOCK_SIZE);
+}
+
+enum f11_status f11_block_read(struct f11_volume *volume, uint32_t lbn,
+                               uint8_t block[F11_BLOCK_SIZE])
+{
+    if (lbn != 0 && volume->cache.lbns[lbn % F11_CACHED_BLOCKS] == lbn) {
+        memcpy(block, volume->cache.blocks[lbn % F11_CACHED_BLOCKS], F11_BLOCK_SIZE);
+        return F11_OK;
+    }
+    F11_TRY(f11_device_read(volume->device, f11_bytes(lbn), block, F11_BLOCK_SIZE));
+    remember(&volume->cache, lbn, block);
+    return F11_OK;
+}
+
+enum f11_status f11_block_write_for_good(struct f11_volume *volume, uint32_t lbn,
+                                         const uint8_t block[F11_BLOCK_SIZE])
+{
+    f11_blocks_forget(volume, (struct f11_extent){lbn, 1});
+    F11_TRY(f11_device_write(volume->device, f11_bytes(lbn), block, F11_BLOCK_SIZE));
+    remember(&volume->cache, lbn, block);
+    return F11_OK;
+}
+
+enum f11_status f11_block_write(struct f11_volume *volume, uint32_t lbn,
+                                const uint8_t block[F11_BLOCK_SIZE])
+{
+    struct f11_transaction *const transaction = &volume->transaction;
+
+    F11_TRY(F11_ARRAY_RESERVE(&transaction->blocks, 1));
+
+    struct f11_old_block *const old = &transaction->blocks.items[transaction->blocks.count];
+
+    old->lbn = lbn;
+    F11_TRY(f11_block_read(volume, lbn, old->bytes));
+    if (memcmp(old->bytes, block, F11_BLOCK_SIZE) == 0)
+        return F11_OK;
+    F11_TRY(f11_mark_mounted(volume));
+    transaction->blocks.count++;
+    return f11_block_write_for_good(volume, lbn, block);
+}
+
+void f11_blocks_forget(struct f11_volume *volume, struct f11_extent extent)
+{
+    for (uint32_t i = 0; i < extent.count && i < F11_CACHED_BLOCKS; i++) {
+        uint32_t *const lbn = &volume->cache.lbns[(extent.lbn + i) % F11_CACHED_BLOCKS];
+
+        if (*lbn - extent.lbn < extent.count)
+            *lbn = 0;
+    }
+}
+
+enum f11_status f11_block_assign_bits(struct f11_volume *volume, uint32_t lbn, uint32_t first,
+                                      uint32_t count, bool value, uint32_t *changed)
+{
+    uint8_t block[F11_BLOCK_SIZE];
+
+    F11_TRY(f11_block_read(volume, lbn, block));
+    for (uint32_t at = first, end = first + count; at < end;) {
+        const uint32_t bits = F11_MIN(8 - at % 8, end - at);
+        const unsigned flipped =
+            (((1U << bits) - 1) << at % 8) & (value ? ~(unsigned)block[at / 8] : block[at / 8]);
+
+        block[at / 8] ^= (uint8_t)flipped;
+        *changed += (uint32_t)__builtin_popcount(flipped);
+        at += bits;
+    }
+    return f11_block_write(volume, lbn, block);
+}
+
+enum f11_status f11_blocks_read_bits(struct f11_volume *volume, struct f11_extent extent,
+                                     struct f11_bitset *set, uint32_t first)
+{
+    uint64_t *const words = set->words + first / 64;
+    const size_t count =
+        (size_t)F11_MIN(f11_bytes(extent.count) / 8, f11_divide_up(set->size - first, 64));
+
+    F11_TRY(f11_device_read(volume->device, f11_bytes(extent.lbn), words, 8 * count));
+    for (size_t i = 0; i < count; i++)
+        words[i] = le64toh(words[i]);
+    return F11_OK;
+}

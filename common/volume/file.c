@@ -1,0 +1,168 @@
+/* References to files, and their attributes. */
+#include "common/volume/file.h"
+
+#include "common/volume/chain.h"
+#include "common/volume/file_table.h"
+#include "common/volume/space.h"
+#include "common/volume/transaction.h"
+
+enum f11_status f11_file_get(struct f11_volume *volume, struct f11_fid fid, struct f11_file **file)
+{
+    f11_lock(volume);
+
+    const enum f11_status status = f11_files_find(volume, fid, file);
+
+    if (status == F11_OK)
+        f11_files_reference(*file);
+    return f11_unlock(volume, status);
+}
+
+void f11_file_put(struct f11_file *file)
+{
+    struct f11_volume *const volume = file->volume;
+    const uint32_t number = file->fid.number;
+
+    f11_lock(volume);
+
+    const bool ends = file->nameless && !file->gone && file->references == 1;
+
+    f11_files_unreference(file);
+
+    const enum f11_status status = f11_unlock(volume, ends ? f11_chain_destroy(file) : F11_OK);
+
+    if (status != F11_OK)
+        f11_report(volume,
+                   "%s: file %u has lost its name, but could not be deleted; fsck.files11 frees it",
+                   f11_status_message(status), number);
+}
+
+struct f11_fid f11_file_id(const struct f11_file *file)
+{
+    return file->fid;
+}
+
+bool f11_file_is_reserved(const struct f11_file *file)
+{
+    return file->fid.number <= file->volume->home.reserved_files;
+}
+
+static void copy_attributes(const struct f11_file *file, struct f11_attributes *attributes)
+{
+    *attributes = file->primary.file;
+    if (!file->nameless)
+        attributes->flags &= ~(uint32_t)F11_FILE_MARKED_FOR_DELETE;
+}
+
+void f11_file_attributes(struct f11_file *file, struct f11_attributes *attributes)
+{
+    f11_lock(file->volume);
+    copy_attributes(file, attributes);
+    f11_unlock(file->volume, F11_OK);
+}
+
+enum f11_status f11_volume_attributes(struct f11_volume *volume, struct f11_fid fid,
+                                      struct f11_attributes *attributes)
+{
+    struct f11_file *file;
+
+    f11_lock(volume);
+
+    const enum f11_status status = f11_files_find(volume, fid, &file);
+
+    if (status == F11_OK)
+        copy_attributes(file, attributes);
+    return f11_unlock(volume, status);
+}
+
+bool f11_file_name(struct f11_file *file, struct f11_name *name, uint16_t *version)
+{
+    f11_lock(file->volume);
+
+    const bool has_name = f11_header_name(&file->primary, name, version);
+
+    f11_unlock(file->volume, F11_OK);
+    return has_name;
+}
+
+enum f11_status f11_file_acl(struct f11_file *file, struct f11_acl *acl)
+{
+    *acl = (struct f11_acl){0};
+    f11_lock(file->volume);
+    return f11_unlock(file->volume, f11_chain_acl(file, acl));
+}
+
+bool f11_file_note_access(struct f11_file *file)
+{
+    struct f11_volume *const volume = file->volume;
+
+    if (!(volume->home.flags & F11_VOLUME_ACCESS_DATES) || f11_file_is_reserved(file))
+        return false;
+    f11_lock(volume);
+
+    const bool is_kept = !volume->write_lock && f11_header_level(&file->primary) == F11_ODS5;
+
+    if (is_kept) {
+        file->primary.file.dates.accessed = f11_volume_now(volume);
+        file->header_deferred = true;
+    }
+    f11_unlock(volume, F11_OK);
+    return is_kept;
+}
+
+void f11_file_lock_shared(struct f11_file *file)
+{
+    pthread_rwlock_rdlock(&file->lock);
+}
+
+void f11_file_lock(struct f11_file *file)
+{
+    pthread_rwlock_wrlock(&file->lock);
+}
+
+void f11_file_unlock(struct f11_file *file)
+{
+    pthread_rwlock_unlock(&file->lock);
+}
+
+struct f11_attachment **f11_file_attachment(struct f11_file *file)
+{
+    return &file->attachment;
+}
+
+static enum f11_status change(struct f11_file *file, const struct f11_attributes *wanted)
+{
+    const uint32_t settable = F11_FILE_CACHING | F11_FILE_ERASE;
+    struct f11_attributes *const attributes = &file->primary.file;
+
+    F11_TRY(f11_touch(file));
+    if (!f11_is_directory(attributes))
+        attributes->layout = wanted->layout;
+    attributes->flags = (attributes->flags & ~settable) | (wanted->flags & settable);
+    attributes->extension = wanted->extension;
+    attributes->version_limit = wanted->version_limit;
+    attributes->owner = wanted->owner;
+    attributes->protection = wanted->protection;
+    attributes->dates = wanted->dates;
+    attributes->dates.changed = f11_volume_now(file->volume);
+    return f11_chain_store(file);
+}
+
+enum f11_status f11_file_change(struct f11_file *file, const struct f11_attributes *wanted)
+{
+    f11_lock(file->volume);
+    return f11_unlock(file->volume, change(file, wanted));
+}
+
+enum f11_status f11_file_flush(struct f11_file *file)
+{
+    f11_lock(file->volume);
+    return f11_unlock(file->volume, f11_files_catch_up(file));
+}
+
+enum f11_status f11_file_close(struct f11_file *file)
+{
+    f11_lock(file->volume);
+    file->revision_counted = false;
+    f11_space_give_back(file->volume, &file->map, file->primary.file.allocated);
+    return f11_unlock(file->volume, f11_files_catch_up(file));
+}

@@ -1,0 +1,87 @@
+/* A file's attributes and its bytes as they are stored. */
+#ifndef F11_VOLUME_FILE_H
+#define F11_VOLUME_FILE_H
+
+#include "common/ondisk/acl.h"
+#include "common/volume/volume.h"
+
+struct f11_file;
+
+/* The end of file must stay within a 32-bit block number. */
+#define F11_MAX_FILE_SIZE f11_bytes(UINT32_MAX - 1)
+
+/* A file that loses its last name lives on until its last reference is put. */
+enum f11_status f11_file_get(struct f11_volume *volume, struct f11_fid fid, struct f11_file **file);
+void f11_file_put(struct f11_file *file);
+
+struct f11_fid f11_file_id(const struct f11_file *file);
+bool f11_file_is_reserved(const struct f11_file *file);
+
+/* F11_FILE_MARKED_FOR_DELETE is set in the result if the file has lost its last name. */
+void f11_file_attributes(struct f11_file *file, struct f11_attributes *attributes);
+
+/* The same without a reference. */
+enum f11_status f11_volume_attributes(struct f11_volume *volume, struct f11_fid fid,
+                                      struct f11_attributes *attributes);
+
+/* The name in its header, which is that of its entry in the directory that back_link names. */
+bool f11_file_name(struct f11_file *file, struct f11_name *name, uint16_t *version);
+
+/* The caller frees ACL->bytes.items. */
+enum f11_status f11_file_acl(struct f11_file *file, struct f11_acl *acl);
+
+/* Sets the access date, or returns false if none is kept. It never causes the first write. */
+bool f11_file_note_access(struct f11_file *file);
+
+/*
+ * Threads that share a file hold its lock around the calls below: shared to read, exclusive to
+ * change. Data moves under this lock alone, so files do not wait for each other.
+ */
+void f11_file_lock_shared(struct f11_file *file);
+void f11_file_lock(struct f11_file *file);
+void f11_file_unlock(struct f11_file *file);
+
+/* What the layer above knows of a file, kept for as long as the file stays in memory. */
+struct f11_attachment {
+    void (*free)(struct f11_attachment *attachment);
+};
+
+struct f11_attachment **f11_file_attachment(struct f11_file *file);
+
+/* Gives fewer than LENGTH bytes only at the end of the file. */
+enum f11_status f11_file_read(struct f11_file *file, uint64_t offset, void *data, size_t length,
+                              size_t *got);
+
+/* Writes all or fails. LAYOUT, unless NULL, reaches the header together with the new size. */
+enum f11_status f11_file_write(struct f11_file *file, uint64_t offset, const void *data,
+                               size_t length, const struct f11_layout *layout);
+
+/* Frees the blocks past SIZE, or adds a hole that reads as zeros. LAYOUT as for writing. */
+enum f11_status f11_file_truncate(struct f11_file *file, uint64_t size,
+                                  const struct f11_layout *layout);
+
+/* Allocates blocks for SIZE bytes and, unless KEEP_SIZE, makes the file that long with a hole. */
+enum f11_status f11_file_allocate(struct f11_file *file, uint64_t size, bool keep_size);
+
+/* Moves the end of file within the allocation and touches no block, as SET FILE does. */
+enum f11_status f11_file_set_eof(struct f11_file *file, uint64_t eof);
+
+/* Gives the next LENGTH bytes of new contents. It may read the file's present ones. */
+typedef enum f11_status f11_source(void *context, void *data, size_t length);
+
+/* Gives the file SIZE new bytes and a new layout in one step, which an interruption cannot split.
+ */
+enum f11_status f11_file_rewrite(struct f11_file *file, uint64_t size,
+                                 const struct f11_layout *layout, f11_source *source,
+                                 void *context);
+
+/* Takes the layout, dates, owner, protection, extension, version limit, caching and erase flag. */
+enum f11_status f11_file_change(struct f11_file *file, const struct f11_attributes *wanted);
+
+/* Writes the header of a write-behind file. It needs no lock. */
+enum f11_status f11_file_flush(struct f11_file *file);
+
+/* A writer is done: flushes, and gives back what was reserved for it. */
+enum f11_status f11_file_close(struct f11_file *file);
+
+#endif

@@ -1,0 +1,30 @@
+/* The files that are in memory: all that are referenced, and a bounded number of others. */
+#ifndef F11_VOLUME_FILE_TABLE_H
+#define F11_VOLUME_FILE_TABLE_H
+
+#include "common/volume/state.h"
+
+/* Finds or loads a file. Without a reference, it may be used until the lock is released. */
+enum f11_status f11_files_find(struct f11_volume *volume, struct f11_fid fid,
+                               struct f11_file **file);
+
+/* Enters a file that is being made, and touches it. */
+enum f11_status f11_files_add(struct f11_volume *volume, const struct f11_header *primary,
+                              struct f11_file **file);
+
+void f11_files_reference(struct f11_file *file);
+void f11_files_unreference(struct f11_file *file);
+
+/* Cancels all references to a file that is in the table, when the volume closes. */
+void f11_files_disown(struct f11_file *file);
+
+/* Takes a file out of the table. It is freed now, or with its last reference. */
+void f11_files_drop(struct f11_file *file);
+
+/* Writes the file's header if that was put off, unless it would be the volume's first write. */
+enum f11_status f11_files_catch_up(struct f11_file *file);
+
+void f11_files_each(struct f11_volume *volume, void (*visit)(struct f11_file *file));
+void f11_files_evict(struct f11_volume *volume);
+
+#endif

@@ -1,0 +1,51 @@
+/* The search for a home block. */
+#include "common/volume/volume.h"
+
+#include <inttypes.h>
+
+/*
+ * Where the copies lie depends on the geometry of a drive that an image does not have, so every
+ * block is tried, as far as the third of the largest clusters reaches.
+ */
+enum {
+    SEARCHED_BLOCKS = 64 * 1024,
+    BATCH_BLOCKS = 64,
+};
+
+static enum f11_status read_batch(struct f11_device *device, uint32_t lbn,
+                                  uint8_t blocks[BATCH_BLOCKS][F11_BLOCK_SIZE], uint32_t *count)
+{
+    /* A bad spot on the medium may be the very reason for the search. */
+    *count = BATCH_BLOCKS;
+    if (f11_device_read(device, f11_bytes(lbn), blocks, f11_bytes(*count)) == F11_OK)
+        return F11_OK;
+    *count = 1;
+    return f11_device_read(device, f11_bytes(lbn), blocks, F11_BLOCK_SIZE);
+}
+
+enum f11_status f11_volume_find_home(struct f11_device *device, struct f11_home *home,
+                                     struct f11_error *error)
+{
+    const uint32_t end = (uint32_t)F11_MIN(device->blocks, SEARCHED_BLOCKS);
+    const char *first_fault = "it cannot be read";
+    uint8_t blocks[BATCH_BLOCKS][F11_BLOCK_SIZE];
+
+    if (end < 2)
+        return F11_FAIL(error, F11_NO_HOME_BLOCK, "it is too short to hold one at LBN 1");
+    for (uint32_t lbn = 1, count; lbn < end; lbn += count) {
+        if (read_batch(device, lbn, blocks, &count) != F11_OK)
+            continue;
+        for (uint32_t i = 0; i < count; i++) {
+            const char *const fault = f11_home_decode(blocks[i], lbn + i, home);
+
+            if (!fault)
+                return F11_OK;
+            if (lbn + i == 1)
+                first_fault = fault;
+        }
+    }
+    return F11_FAIL(
+        error, F11_NO_HOME_BLOCK,
+        "tried LBN 1, but %s; then looked for an ODS-2 or ODS-5 spare up to LBN %" PRIu32,
+        first_fault, end - 1);
+}

@@ -1,0 +1,73 @@
+/* Directories: finding, making, removing and changing the names of files. */
+#ifndef F11_VOLUME_NAMES_H
+#define F11_VOLUME_NAMES_H
+
+#include "common/ondisk/directory_record.h"
+#include "common/volume/file.h"
+
+struct f11_entry {
+    struct f11_name name;
+    uint16_t version;
+    struct f11_fid fid;
+    uint16_t version_limit;
+    bool is_special;
+};
+
+enum f11_match {
+    F11_MATCH_EXACT,
+    F11_MATCH_ANY_CASE, /* though the exact spelling wins, if the directory has several */
+};
+
+/* VERSION 0 is the highest, -1 the one below it, and so on. */
+enum f11_status f11_find(struct f11_file *directory, const struct f11_name *name,
+                         enum f11_match match, int version, struct f11_entry *entry);
+
+typedef enum f11_status f11_visitor(void *context, const struct f11_entry *entry);
+
+/*
+ * Visits every entry in order, until VISIT fails. VISIT must not call into the volume. A damaged
+ * block is passed over, and its status comes back after the rest have been visited.
+ */
+enum f11_status f11_list(struct f11_file *directory, f11_visitor *visit, void *context);
+
+/* Whether the file that ENTRY names has its primary entry somewhere else. */
+bool f11_is_alias(struct f11_file *directory, const struct f11_entry *entry);
+
+/* Where a change is to be made. Changes take the name exactly as it is spelled. */
+struct f11_place {
+    struct f11_file *directory;
+    struct f11_name name;
+    uint16_t version; /* each call says what 0 means */
+};
+
+/* The file also inherits its ACL, its caching attribute and, if a directory, its version limit. */
+struct f11_new_file {
+    bool is_directory;
+    struct f11_layout layout;
+    struct f11_uic owner;
+    struct f11_protection protection;
+    const void *contents; /* what it holds before it gets its name: a symbolic link's target */
+    size_t size;
+};
+
+/* Version 0 is the next one. Versions that this pushes past the name's limit are deleted. */
+enum f11_status f11_create(const struct f11_place *place, const struct f11_new_file *file,
+                           struct f11_entry *entry);
+
+/* Gives FILE one more name, on a volume with hard links. Versions are as for f11_create. */
+enum f11_status f11_link(const struct f11_place *place, struct f11_file *file,
+                         struct f11_entry *entry);
+
+/* Version 0 is all of them. A file goes with its last name. */
+enum f11_status f11_remove(const struct f11_place *place);
+
+/*
+ * Moves one version or, for 0, all. If TO's version is 0 they keep their numbers; else the oldest
+ * takes that number and the rest follow. A version that is in the way is replaced.
+ */
+enum f11_status f11_rename(const struct f11_place *from, const struct f11_place *to);
+
+/* Sets the limit for all versions of a name. It acts when the next is made. */
+enum f11_status f11_set_version_limit(const struct f11_place *place, uint16_t limit);
+
+#endif

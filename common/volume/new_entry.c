@@ -1,0 +1,33 @@
+#include "common/volume/new_entry.h"
+
+#include "common/volume/directory.h"
+#include "common/volume/transaction.h"
+
+enum f11_status f11_new_entry(const struct f11_place *place, bool is_directory,
+                              struct f11_entry *entry, struct f11_fid *highest)
+{
+    struct f11_file *const directory = place->directory;
+    const struct f11_home *const home = &directory->volume->home;
+
+    F11_TRY(f11_touch(directory));
+    if (directory->nameless)
+        return F11_NO_SUCH_FILE;
+    F11_TRY(f11_name_check(&place->name, home->level));
+    if (place->version > F11_MAX_VERSION)
+        return F11_VERSION_OVERFLOW;
+    if (is_directory && (place->version > 1 || !f11_name_has_type(&place->name, ".DIR")))
+        return F11_BAD_NAME;
+
+    const enum f11_status status =
+        f11_directory_find(directory, &place->name, F11_MATCH_EXACT, 0, entry);
+
+    if (status == F11_NO_SUCH_FILE)
+        *entry = (struct f11_entry){.name = place->name,
+                                    .version_limit = f11_directory_default_limit(directory)};
+    else if (status != F11_OK)
+        return status;
+    else if (entry->fid.number != 0 && entry->fid.number <= home->reserved_files)
+        return F11_NOT_PERMITTED;
+    *highest = entry->fid;
+    return F11_OK;
+}

@@ -1,0 +1,215 @@
+#include "common/volume/shuffle.h"
+
+#include "common/volume/aliases.h"
+#include "common/volume/blocks.h"
+#include "common/volume/chain.h"
+#include "common/volume/directory.h"
+#include "common/volume/index.h"
+#include "common/volume/scrub.h"
+#include "common/volume/space.h"
+#include "common/volume/transaction.h"
+
+struct shuffle {
+    const struct f11_window *window;
+    struct f11_file *directory;
+    size_t blocks; /* in the window, afterwards */
+    uint32_t old_end;
+    uint32_t end; /* of the directory, afterwards */
+    bool careful;
+};
+
+struct assessment {
+    struct f11_file *directory;
+    struct f11_fid subject;
+};
+
+static enum f11_status is_in_header(void *context, const struct f11_entry *entry)
+{
+    const struct assessment *const assessment = context;
+    struct f11_file *const directory = assessment->directory;
+    const bool usual_limit = entry->version_limit == f11_directory_default_limit(directory) ||
+                             entry->fid.number <= directory->volume->home.reserved_files;
+    struct f11_header header;
+
+    if (f11_fid_equal(entry->fid, assessment->subject))
+        return usual_limit ? F11_OK : F11_NO_SUCH_FILE;
+    F11_TRY(f11_index_read(directory->volume, entry->fid, &header));
+    return usual_limit && f11_entry_is_primary(&header, directory, entry) ? F11_OK
+                                                                          : F11_NO_SUCH_FILE;
+}
+
+/*
+ * A power cut can drop any of the writes, and so lose records after all. The rebuild restores an
+ * entry from its file's header; if some entry is not there, each write must be flushed in turn.
+ */
+static bool needs_care(const struct f11_window *window)
+{
+    struct f11_file *const directory = window->directory;
+    struct assessment assessment = {directory, window->change->subject};
+
+    if (directory->names_are_in_headers == F11_UNKNOWN)
+        directory->names_are_in_headers =
+            f11_directory_list(directory, is_in_header, &assessment) == F11_OK ? F11_YES : F11_NO;
+    return directory->names_are_in_headers == F11_NO;
+}
+
+static enum f11_status order(const struct shuffle *shuffle)
+{
+    shuffle->directory->volume->unflushed |= F11_UNFLUSHED_SHUFFLE;
+    return shuffle->careful ? f11_barrier(shuffle->directory->volume) : F11_OK;
+}
+
+static uint32_t lbn_of(const struct f11_extents *map, size_t position)
+{
+    return f11_extents_at(map, position, UINT32_MAX).lbn;
+}
+
+static void encode_block(const struct f11_window *window, size_t index,
+                         uint8_t block[F11_BLOCK_SIZE])
+{
+    const size_t *const cuts = window->cuts.items;
+
+    f11_directory_block_encode(window->bytes.items + cuts[index], cuts[index + 1] - cuts[index],
+                               block);
+}
+
+static enum f11_status write_block(const struct shuffle *shuffle, size_t index)
+{
+    uint8_t block[F11_BLOCK_SIZE];
+
+    encode_block(shuffle->window, index, block);
+    return f11_block_write(shuffle->directory->volume,
+                           lbn_of(&shuffle->directory->map, shuffle->window->first + index), block);
+}
+
+static void set_end(const struct shuffle *shuffle)
+{
+    struct f11_attributes *const attributes = &shuffle->directory->primary.file;
+
+    attributes->eof = f11_bytes(shuffle->end);
+    if (attributes->highwater != 0)
+        attributes->highwater = shuffle->end + 1;
+}
+
+static enum f11_status copy_to(const struct shuffle *shuffle, const struct f11_extents *map)
+{
+    struct f11_file *const directory = shuffle->directory;
+    const uint32_t first = shuffle->window->first;
+
+    F11_TRY(f11_scrub_range(directory->volume, map, 0, shuffle->end));
+    for (uint32_t position = 0; position < shuffle->end; position++) {
+        uint8_t block[F11_BLOCK_SIZE];
+
+        if (position < first)
+            F11_TRY(f11_block_read(directory->volume, lbn_of(&directory->map, position), block));
+        else
+            encode_block(shuffle->window, position - first, block);
+        F11_TRY(f11_block_write_for_good(directory->volume, lbn_of(map, position), block));
+    }
+    F11_TRY(order(shuffle));
+    set_end(shuffle);
+    directory->primary.file.flags |= F11_FILE_CONTIGUOUS;
+    return f11_chain_remap(directory, map);
+}
+
+static enum f11_status relocate(const struct shuffle *shuffle)
+{
+    struct f11_file *const directory = shuffle->directory;
+    struct f11_extents map = {0};
+    struct f11_extent piece;
+    enum f11_status status =
+        f11_space_take_piece(directory->volume, shuffle->end, 2 * (uint64_t)shuffle->end, &piece);
+
+    if (status != F11_OK)
+        return status == F11_DEVICE_FULL ? F11_DIRECTORY_FULL : status;
+    F11_TRY(f11_extents_append(&map, piece));
+    status = copy_to(shuffle, &map);
+    if (status == F11_OK) {
+        const struct f11_extents old = directory->map;
+
+        directory->map = map;
+        map = old;
+    }
+    f11_extents_free(&map);
+    return status;
+}
+
+static enum f11_status add_blocks(const struct shuffle *shuffle)
+{
+    F11_TRY(f11_scrub_range(shuffle->directory->volume, &shuffle->directory->map, shuffle->old_end,
+                            shuffle->end));
+    for (uint32_t position = shuffle->old_end; position < shuffle->end; position++)
+        F11_TRY(write_block(shuffle, position - shuffle->window->first));
+    F11_TRY(order(shuffle));
+    set_end(shuffle);
+    F11_TRY(f11_chain_store(shuffle->directory));
+    return order(shuffle);
+}
+
+/* The blocks that are given up are zeroed, so that their names cannot come back. */
+static enum f11_status drop_blocks(const struct shuffle *shuffle)
+{
+    static const uint8_t zeros[F11_BLOCK_SIZE];
+    struct f11_file *const directory = shuffle->directory;
+    const uint32_t allocated = directory->map.blocks;
+
+    /* Space that the directory never came near filling was allocated on purpose, and stays. */
+    const bool halves = 4 * shuffle->old_end > allocated && 4 * (shuffle->end - 1) < allocated;
+    const uint32_t keep =
+        halves ? (uint32_t)f11_whole_clusters(directory->volume, 2 * (uint64_t)shuffle->end)
+               : allocated;
+
+    set_end(shuffle);
+    F11_TRY(f11_chain_cut(directory, keep));
+    f11_extents_truncate(&directory->map, keep);
+    F11_TRY(order(shuffle));
+    for (uint32_t position = shuffle->end; position < shuffle->old_end && position < keep;
+         position++)
+        F11_TRY(f11_block_write(directory->volume, lbn_of(&directory->map, position), zeros));
+    return F11_OK;
+}
+
+/*
+ * A block that passes records forward takes none from the next, and the reverse. So those that
+ * pass none backward can go first, from the last down, and the others after them, from the first
+ * up.
+ */
+static enum f11_status overwrite_blocks(const struct shuffle *shuffle)
+{
+    const struct f11_window *const window = shuffle->window;
+    const size_t count = F11_MIN(shuffle->blocks, shuffle->old_end - window->first);
+
+    for (size_t step = 0; step < 2 * count; step++) {
+        const bool descending = step < count;
+        const size_t index = descending ? count - 1 - step : step - count;
+        const bool passes_backward = window->cuts.items[index] > window->old_cuts.items[index];
+
+        if (passes_backward != descending) {
+            F11_TRY(write_block(shuffle, index));
+            F11_TRY(order(shuffle));
+        }
+    }
+    return F11_OK;
+}
+
+enum f11_status f11_shuffle(const struct f11_window *window)
+{
+    struct shuffle shuffle = {
+        .window = window,
+        .directory = window->directory,
+        .blocks = window->cuts.count - 1,
+        .old_end = f11_directory_blocks(window->directory),
+    };
+    const bool is_tail = window->first + window->count >= shuffle.old_end;
+
+    if (window->first + shuffle.blocks > F11_MAX_DIRECTORY_BLOCKS)
+        return F11_DIRECTORY_FULL;
+    shuffle.end = is_tail ? window->first + (uint32_t)shuffle.blocks : shuffle.old_end;
+    shuffle.careful = needs_care(window);
+    if (shuffle.end > window->directory->map.blocks)
+        return relocate(&shuffle);
+    if (shuffle.end > shuffle.old_end)
+        F11_TRY(add_blocks(&shuffle));
+    F11_TRY(overwrite_blocks(&shuffle));
+    return shuffle.end < shuffle.old_end ? drop_blocks(&shuffle) : F11_OK;
+}

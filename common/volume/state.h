@@ -1,0 +1,156 @@
+/*
+ * What the layer keeps in memory; private to it. One lock, the volume's, guards all of it, and
+ * every function in the layer's private headers expects that lock to be held.
+ */
+#ifndef F11_VOLUME_STATE_H
+#define F11_VOLUME_STATE_H
+
+#include <pthread.h>
+#include <sys/queue.h>
+
+#include "common/volume/bitset.h"
+#include "common/volume/extents.h"
+#include "common/volume/names.h"
+
+/* An extension header, which is read again when it is needed. */
+struct f11_segment {
+    struct f11_fid fid;
+    uint32_t position; /* of the first block that it maps */
+};
+
+enum f11_answer {
+    F11_UNKNOWN,
+    F11_YES,
+    F11_NO,
+};
+
+struct f11_file {
+    struct f11_volume *volume;
+    struct f11_fid fid;
+    struct f11_header primary;
+    F11_ARRAY(struct f11_segment) segments;
+
+    /*
+     * The blocks that the headers map, then any that are only held: taken for a write under way,
+     * or reserved for the next. The disk knows nothing of those.
+     */
+    struct f11_extents map;
+    uint32_t blocks_in_use; /* by a write under way, which nobody may take back */
+
+    bool header_deferred; /* the primary header is newer than the one on disk */
+    bool revision_counted;
+    bool vetted;
+    bool touched;                         /* by the present transaction */
+    bool born_here;                       /* so VMS cannot have given it an alias */
+    bool nameless;                        /* to be deleted with its last reference */
+    bool gone;                            /* its header is deleted, and it has left the table */
+    enum f11_answer names_are_in_headers; /* of a directory: could a rebuild restore every entry? */
+
+    unsigned references;
+    LIST_ENTRY(f11_file) same_hash;
+    TAILQ_ENTRY(f11_file) idle;
+    pthread_rwlock_t lock;
+    struct f11_attachment *attachment;
+};
+
+enum {
+    F11_FILE_BUCKETS = 1 << 14
+};
+
+struct f11_file_table {
+    LIST_HEAD(, f11_file) buckets[F11_FILE_BUCKETS];
+    TAILQ_HEAD(, f11_file) idle; /* unreferenced, least recently used first */
+    size_t idle_count;
+};
+
+enum {
+    F11_CACHED_BLOCKS = 1 << 15
+};
+
+struct f11_block_cache {
+    uint32_t lbns[F11_CACHED_BLOCKS]; /* 0, the boot block's, in an empty slot */
+    uint8_t blocks[F11_CACHED_BLOCKS][F11_BLOCK_SIZE];
+};
+
+struct f11_extent_list {
+    F11_ARRAY(struct f11_extent) extents;
+    uint64_t blocks;
+};
+
+struct f11_space {
+    bool loaded;
+    struct f11_file *bitmap;
+    uint32_t free_clusters;         /* as the bitmap on disk has it */
+    struct f11_bitset available;    /* those, less what is held and what is cooling */
+    struct f11_extent_list cooling; /* freed, but not durably so */
+    uint32_t scrub_blocks;          /* how far ahead the next scrub reaches */
+};
+
+struct f11_index {
+    struct f11_file *file;
+    bool loaded;
+    struct f11_bitset free_numbers; /* bit N - 1 for file number N */
+};
+
+struct f11_old_block {
+    uint32_t lbn;
+    uint8_t bytes[F11_BLOCK_SIZE];
+};
+
+struct f11_old_file {
+    struct f11_file *file;
+    struct f11_attributes attributes;
+    bool header_deferred;
+    bool nameless;
+    bool is_new;
+};
+
+/* What has changed since the lock was taken. */
+struct f11_transaction {
+    F11_ARRAY(struct f11_old_block) blocks;
+    F11_ARRAY(struct f11_old_file) files;
+    struct f11_extent_list taken;
+    struct f11_extent_list freed;
+    struct f11_extent_list to_erase; /* freed as well */
+    uint32_t free_clusters;
+};
+
+/* Changes that a power cut could undo out of order, since they have not been flushed. */
+enum f11_unflushed {
+    F11_UNFLUSHED_DIRECTORY = 1 << 0, /* was made */
+    F11_UNFLUSHED_SHUFFLE = 1 << 1,   /* records moved between a directory's blocks */
+    F11_UNFLUSHED_MOVE = 1 << 2,      /* a file got a name in another directory */
+};
+
+struct f11_volume {
+    struct f11_device *device;
+    struct f11_checked_device checked;
+    struct f11_volume_options options;
+    struct f11_home home;
+    struct f11_control_block control;
+
+    pthread_mutex_t lock;
+    const char *write_lock; /* why it cannot be changed */
+    bool marked_mounted;
+    unsigned unflushed; /* enum f11_unflushed */
+    struct f11_transaction transaction;
+    struct f11_space space;
+    struct f11_index index;
+    struct f11_bitset maybe_aliased; /* by file number; empty until it is first needed */
+    struct f11_file_table files;
+    struct f11_block_cache cache;
+};
+
+/* BLOCKS, rounded up to whole clusters. */
+static inline uint64_t f11_whole_clusters(const struct f11_volume *volume, uint64_t blocks)
+{
+    return f11_round_up(blocks, volume->home.cluster);
+}
+
+/* Whether the layer itself reads the file's blocks, and so follows its map within a transaction. */
+static inline bool f11_is_structural(const struct f11_file *file)
+{
+    return file->fid.number == F11_INDEX_FILE || f11_is_directory(&file->primary.file);
+}
+
+#endif

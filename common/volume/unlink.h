@@ -1,0 +1,22 @@
+/* What losing a name means for a file: an alias takes over, a count falls, or the file goes. */
+#ifndef F11_VOLUME_UNLINK_H
+#define F11_VOLUME_UNLINK_H
+
+#include "common/volume/aliases.h"
+
+struct f11_departure {
+    struct f11_file *file; /* NULL if the entry names none */
+    bool is_last;
+    bool is_primary;
+    struct f11_other_name heir;
+};
+
+/* The first step comes before ENTRY leaves its directory, and the second after. */
+enum f11_status f11_departure_plan(struct f11_file *directory, const struct f11_entry *entry,
+                                   struct f11_departure *departure);
+enum f11_status f11_departure_finish(const struct f11_departure *departure);
+
+/* Deletes the versions below ENTRY's that are over the name's limit. */
+enum f11_status f11_purge(struct f11_file *directory, const struct f11_entry *entry);
+
+#endif

@@ -1,0 +1,246 @@
+#include "common/volume/volume.h"
+
+#include <stdlib.h>
+
+#include "common/ondisk/map.h"
+#include "common/volume/blocks.h"
+#include "common/volume/chain.h"
+#include "common/volume/file_table.h"
+#include "common/volume/index.h"
+#include "common/volume/space.h"
+#include "common/volume/transaction.h"
+
+enum {
+    MOST_BITMAP_BLOCKS = 65535
+};
+
+static void adopt_volume_defaults(struct f11_volume *volume)
+{
+    struct f11_volume_options *const options = &volume->options;
+
+    if (!options->overrides_data_check)
+        options->data_check = (struct f11_data_check){volume->home.flags & F11_VOLUME_READ_CHECK,
+                                                      volume->home.flags & F11_VOLUME_WRITE_CHECK};
+    if (!options->overrides_extension)
+        options->extension = volume->home.extension;
+}
+
+/* Files can be read without BITMAP.SYS, so its failure is no failure of the mount. */
+static void open_bitmap(struct f11_volume *volume)
+{
+    struct f11_control_block control;
+    uint8_t block[F11_BLOCK_SIZE];
+    struct f11_file *file;
+
+    if (f11_files_find(volume, f11_reserved_fid(F11_BITMAP_FILE), &file) != F11_OK ||
+        file->map.blocks == 0 ||
+        f11_block_read(volume, f11_extents_at(&file->map, 0, 1).lbn, block) != F11_OK ||
+        !f11_control_block_decode(block, &control) || control.cluster != volume->home.cluster)
+        return;
+
+    const uint64_t bitmap_blocks =
+        f11_divide_up(control.blocks / control.cluster, F11_BITS_PER_BLOCK);
+
+    if (bitmap_blocks > MOST_BITMAP_BLOCKS || bitmap_blocks >= file->map.blocks)
+        return;
+    f11_files_reference(file);
+    volume->space.bitmap = file;
+    volume->control = control;
+}
+
+/* Whether the places that the home block gives for writing are where the index file has them. */
+static bool index_agrees_with_home(const struct f11_volume *volume)
+{
+    const struct f11_home *const home = &volume->home;
+    const struct f11_extents *const map = &volume->index.file->map;
+    const struct f11_extent first = f11_extents_at(map, home->index_bitmap_vbn - 1U, UINT32_MAX);
+    const struct f11_extent spare = f11_extents_at(map, home->spare_index_vbn - 1U, UINT32_MAX);
+
+    return first.lbn == home->index_bitmap_lbn &&
+           first.count >= (uint32_t)home->index_bitmap_blocks + F11_FIRST_HEADERS &&
+           spare.count > 0 && spare.lbn == home->spare_index_lbn &&
+           home->spare_index_vbn < home->index_bitmap_vbn;
+}
+
+static const char *find_write_lock(const struct f11_volume *volume)
+{
+    if (volume->options.read_only)
+        return "it was mounted read-only";
+    if (!volume->device->writable)
+        return "its image cannot be written";
+    if (!volume->space.bitmap)
+        return "its storage control block is damaged; run fsck.files11";
+    if (!index_agrees_with_home(volume))
+        return "its home block and index file disagree; run fsck.files11";
+    if (volume->home.set_member != 0)
+        return "it is a member of a volume set";
+    if (f11_control_block_is_dirty(&volume->control))
+        return "it was not dismounted, and needs a rebuild; run fsck.files11";
+    return NULL;
+}
+
+static enum f11_status start(struct f11_volume *volume, struct f11_device *device,
+                             struct f11_error *error)
+{
+    struct f11_file *file;
+
+    F11_TRY(f11_volume_find_home(device, &volume->home, error));
+    if (volume->home.vbn != 2)
+        f11_report(
+            volume,
+            "%%MOUNT-W-HOMBLKBAD, the primary home block is bad; the copy at LBN %u is in use",
+            volume->home.lbn);
+    adopt_volume_defaults(volume);
+    volume->device = f11_checked_wrap(&volume->checked, device, volume->options.data_check);
+    volume->control.blocks = UINT32_MAX;
+
+    if (f11_files_find(volume, f11_reserved_fid(F11_INDEX_FILE), &file) != F11_OK)
+        return F11_FAIL(
+            error, F11_BAD_STRUCTURE,
+            "neither the header of INDEXF.SYS, at LBN %u, nor its spare, at LBN %u, can be used",
+            volume->home.index_bitmap_lbn + volume->home.index_bitmap_blocks,
+            volume->home.spare_index_lbn);
+    f11_files_reference(file);
+    open_bitmap(volume);
+    if (!volume->space.bitmap)
+        volume->control.blocks = (uint32_t)F11_MIN(device->blocks, UINT32_MAX);
+
+    if (f11_files_find(volume, f11_reserved_fid(F11_ROOT_DIRECTORY), &file) != F11_OK ||
+        !f11_is_directory(&file->primary.file))
+        return F11_FAIL(error, F11_BAD_STRUCTURE,
+                        "the header of 000000.DIR is damaged; run fsck.files11");
+    volume->write_lock = find_write_lock(volume);
+    return F11_OK;
+}
+
+static void discard_file(struct f11_file *file)
+{
+    f11_files_disown(file);
+    f11_files_drop(file);
+}
+
+static void free_volume(struct f11_volume *volume)
+{
+    f11_files_each(volume, discard_file);
+    f11_transaction_free(&volume->transaction);
+    f11_space_free(&volume->space);
+    f11_bitset_free(&volume->index.free_numbers);
+    f11_bitset_free(&volume->maybe_aliased);
+    pthread_mutex_destroy(&volume->lock);
+    free(volume);
+}
+
+enum f11_status f11_volume_open(struct f11_device *device, const struct f11_volume_options *options,
+                                struct f11_volume **volume, struct f11_error *error)
+{
+    struct f11_volume *const opened = calloc(1, sizeof *opened);
+
+    if (!opened)
+        return F11_FAIL(error, F11_NO_MEMORY, "cannot open the volume");
+    opened->options = *options;
+    pthread_mutex_init(&opened->lock, NULL);
+    TAILQ_INIT(&opened->files.idle);
+
+    const enum f11_status status = start(opened, device, error);
+
+    if (status == F11_OK)
+        *volume = opened;
+    else
+        free_volume(opened);
+    return status;
+}
+
+/* Finishes what the holders of references would have, had they let go. */
+static void finish_file(struct f11_file *file)
+{
+    if (f11_files_catch_up(file) != F11_OK || (file->nameless && f11_chain_destroy(file) != F11_OK))
+        f11_stop_writing(file->volume, "a file that was still open could not be closed");
+    if (file->gone)
+        f11_files_disown(file);
+}
+
+enum f11_status f11_volume_close(struct f11_volume *volume)
+{
+    f11_lock(volume);
+    f11_files_each(volume, finish_file);
+
+    enum f11_status status = f11_unlock(
+        volume, volume->marked_mounted && volume->write_lock ? F11_WRITE_LOCKED : F11_OK);
+    const enum f11_status dismounted = f11_mark_dismounted(volume);
+
+    if (status == F11_OK)
+        status = dismounted;
+    free_volume(volume);
+    return status;
+}
+
+enum f11_status f11_volume_sync(struct f11_volume *volume)
+{
+    f11_lock(volume);
+
+    const bool changed = volume->marked_mounted;
+    const bool stopped = volume->write_lock;
+
+    f11_unlock(volume, F11_OK);
+    if (!changed)
+        return F11_OK;
+
+    /* Others work on while this waits, so it cannot count as a barrier for them. */
+    const enum f11_status status = f11_device_flush(volume->device);
+
+    if (status == F11_OK)
+        return stopped ? F11_IO_ERROR : F11_OK;
+    f11_lock(volume);
+    f11_stop_writing(volume, "a flush failed, so the medium may lack earlier writes");
+    return f11_unlock(volume, status);
+}
+
+const struct f11_home *f11_volume_home(const struct f11_volume *volume)
+{
+    return &volume->home;
+}
+
+const struct f11_control_block *f11_volume_control(const struct f11_volume *volume)
+{
+    return &volume->control;
+}
+
+const struct f11_volume_options *f11_volume_settings(const struct f11_volume *volume)
+{
+    return &volume->options;
+}
+
+struct f11_time f11_volume_now(const struct f11_volume *volume)
+{
+    return volume->options.fixed_time.ticks ? volume->options.fixed_time : f11_time_now();
+}
+
+const char *f11_volume_write_lock(struct f11_volume *volume)
+{
+    f11_lock(volume);
+
+    const char *const reason = volume->write_lock;
+
+    f11_unlock(volume, F11_OK);
+    return reason;
+}
+
+static enum f11_status measure(struct f11_volume *volume, struct f11_volume_usage *usage)
+{
+    if (volume->space.bitmap)
+        F11_TRY(f11_space_load(volume));
+    F11_TRY(f11_index_load(volume));
+    *usage = (struct f11_volume_usage){
+        .free_blocks = volume->space.free_clusters * volume->home.cluster,
+        .free_files = volume->index.free_numbers.count,
+        .headers_allocated = f11_index_capacity(volume),
+        .index_map_words_free = f11_map_words_free(&volume->index.file->primary),
+    };
+    return F11_OK;
+}
+
+enum f11_status f11_volume_usage(struct f11_volume *volume, struct f11_volume_usage *usage)
+{
+    f11_lock(volume);
+    return f11_unlock(volume, measure(volume, usage));
+}

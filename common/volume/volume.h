@@ -1,0 +1,65 @@
+/*
+ * A mounted volume. This header, file.h and names.h are the layer's interface; their calls are
+ * safe in any thread, and one that fails leaves the volume as it found it.
+ */
+#ifndef F11_VOLUME_VOLUME_H
+#define F11_VOLUME_VOLUME_H
+
+#include "common/device/checked.h"
+#include "common/ondisk/control_block.h"
+#include "common/ondisk/home.h"
+
+struct f11_volume;
+
+struct f11_volume_options {
+    bool read_only;
+    bool overrides_data_check;
+    struct f11_data_check data_check;
+    bool overrides_extension;
+    uint16_t extension;
+    uint32_t index_step;        /* blocks by which the index file grows; 0 lets us choose */
+    struct f11_time fixed_time; /* stands for the clock, if set */
+
+    /* Hears what no caller is there to be told. It must not call into the volume. May be NULL. */
+    void (*report)(void *context, const char *text);
+    void *report_context;
+};
+
+struct f11_volume_usage {
+    uint32_t free_blocks;
+    uint32_t free_files;
+    uint32_t headers_allocated;
+    unsigned index_map_words_free;
+};
+
+/* Finds the primary home block or, failing that, a copy. The message says what was tried. */
+enum f11_status f11_volume_find_home(struct f11_device *device, struct f11_home *home,
+                                     struct f11_error *error);
+
+/* Writes nothing; nor does any later call, until one changes something. DEVICE stays the caller's.
+ */
+enum f11_status f11_volume_open(struct f11_device *device, const struct f11_volume_options *options,
+                                struct f11_volume **volume, struct f11_error *error);
+
+/* Marks the volume dismounted, if it was changed, and frees it along with all its files. */
+enum f11_status f11_volume_close(struct f11_volume *volume);
+
+/* Returns when everything written so far is on the medium. */
+enum f11_status f11_volume_sync(struct f11_volume *volume);
+
+const struct f11_home *f11_volume_home(const struct f11_volume *volume);
+
+/* The storage control block as it was found. */
+const struct f11_control_block *f11_volume_control(const struct f11_volume *volume);
+
+/* The options, with the volume's own values where they override none. */
+const struct f11_volume_options *f11_volume_settings(const struct f11_volume *volume);
+
+struct f11_time f11_volume_now(const struct f11_volume *volume);
+
+/* NULL, or why the volume cannot be changed. */
+const char *f11_volume_write_lock(struct f11_volume *volume);
+
+enum f11_status f11_volume_usage(struct f11_volume *volume, struct f11_volume_usage *usage);
+
+#endif
