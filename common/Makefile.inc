@@ -6,3 +6,4 @@ include common/command/Makefile.inc
 include common/device/Makefile.inc
 include common/ondisk/Makefile.inc
 include common/volume/Makefile.inc
+include common/format/Makefile.inc

@@ -1,0 +1,129 @@
+#include "common/format/reserved.h"
+
+#include "common/ondisk/directory_record.h"
+#include "common/ondisk/map.h"
+
+/* In the order of their names. */
+static const struct reserved {
+    const char *name;
+    enum f11_reserved_file number;
+    uint16_t record_size;
+} files[F11_RESERVED_FILE_COUNT] = {
+    {"000000.DIR", F11_ROOT_DIRECTORY, 512},  {"BACKUP.SYS", F11_BACKUP_LOG_FILE, 64},
+    {"BADBLK.SYS", F11_BAD_BLOCK_FILE, 512},  {"BADLOG.SYS", F11_BAD_BLOCK_LOG_FILE, 16},
+    {"BITMAP.SYS", F11_BITMAP_FILE, 512},     {"CONTIN.SYS", F11_CONTINUATION_FILE, 512},
+    {"CORIMG.SYS", F11_CORE_IMAGE_FILE, 512}, {"INDEXF.SYS", F11_INDEX_FILE, 512},
+    {"SECURITY.SYS", F11_SECURITY_FILE, 512}, {"VOLSET.SYS", F11_VOLUME_SET_FILE, 64},
+};
+
+void f11_reserved_directory(uint8_t block[F11_BLOCK_SIZE])
+{
+    size_t used = 0;
+
+    for (size_t i = 0; i < F11_COUNT_OF(files); i++) {
+        const struct f11_directory_record record = {
+            .name = f11_name_from_ascii(files[i].name),
+            .version_limit = 1,
+            .count = 1,
+            .versions = {{1, f11_reserved_fid(files[i].number)}},
+        };
+
+        used += f11_directory_record_encode(&record, block + used);
+    }
+    f11_directory_block_encode(block, used, block);
+}
+
+static struct f11_header *header_of(struct f11_plan *plan, enum f11_reserved_file number)
+{
+    return &plan->reserved[number - 1];
+}
+
+static void start_header(struct f11_plan *plan, const struct reserved *reserved)
+{
+    const struct f11_home *const home = &plan->home;
+    const struct f11_name name = f11_name_from_ascii(reserved->name);
+    const struct f11_attributes file = {
+        .fid = f11_reserved_fid(reserved->number),
+        .back_link = f11_reserved_fid(F11_ROOT_DIRECTORY),
+        .layout = f11_fixed_layout(reserved->record_size),
+        .highwater = 1,
+        .links = home->flags & F11_VOLUME_HARD_LINKS ? 1 : 0,
+        .revision = 1,
+        .owner = home->owner,
+        .protection = home->file_protection,
+        .record_protection = home->record_protection,
+        .dates = {.created = home->created, .revised = home->created},
+    };
+
+    /* VMS rejects an ODS-5 volume whose reserved files have ODS-5 headers. */
+    f11_header_init(header_of(plan, reserved->number), F11_ODS2, &file);
+    f11_header_set_name(header_of(plan, reserved->number), &name, 1);
+}
+
+static bool allocate(struct f11_header *header, struct f11_extent extent)
+{
+    header->file.allocated += extent.count;
+    header->file.highwater += extent.count;
+    return f11_map_extend(header, extent);
+}
+
+static struct f11_attributes *give_region(struct f11_plan *plan, enum f11_reserved_file number,
+                                          enum f11_region region, uint64_t used_blocks)
+{
+    struct f11_header *const header = header_of(plan, number);
+
+    allocate(header, plan->regions[region]);
+    header->file.flags |= F11_FILE_CONTIGUOUS;
+    header->file.eof = f11_bytes(used_blocks);
+    return &header->file;
+}
+
+/* A last cluster that is only partly there counts as bad, as it does for VMS. */
+static bool give_bad_clusters(struct f11_plan *plan)
+{
+    struct f11_header *const header = header_of(plan, F11_BAD_BLOCK_FILE);
+    const struct f11_bitset *const good = &plan->good;
+    const uint32_t cluster = plan->home.cluster;
+    bool fits = true;
+
+    for (uint32_t at = f11_bitset_span(good, 0, UINT32_MAX, true); at < good->size;
+         at += f11_bitset_span(good, at, UINT32_MAX, true)) {
+        const uint32_t count = f11_bitset_span(good, at, F11_MAX_POINTER_BLOCKS / cluster, false);
+
+        fits = fits && allocate(header, (struct f11_extent){at * cluster, count * cluster});
+        at += count;
+    }
+    if (plan->control.blocks % cluster != 0)
+        fits = fits && allocate(header, (struct f11_extent){good->size * cluster, cluster});
+    header->file.eof = f11_bytes(header->file.allocated);
+    return fits;
+}
+
+bool f11_reserved_headers(struct f11_plan *plan, struct f11_protection root_protection)
+{
+    const uint64_t clusters = f11_divide_up(plan->control.blocks, plan->home.cluster);
+    struct f11_header *const index = header_of(plan, F11_INDEX_FILE);
+
+    for (size_t i = 0; i < F11_COUNT_OF(files); i++)
+        start_header(plan, &files[i]);
+
+    for (enum f11_region region = F11_BOOT_REGION; region <= F11_INDEX_REGION; region++)
+        allocate(index, plan->regions[region]);
+    index->file.eof = f11_bytes(f11_home_index_prefix(&plan->home) + F11_RESERVED_FILE_COUNT);
+    give_region(plan, F11_BITMAP_FILE, F11_BITMAP_REGION,
+                1 + f11_divide_up(clusters, F11_BITS_PER_BLOCK));
+    give_region(plan, F11_SECURITY_FILE, F11_SECURITY_REGION, 1);
+
+    struct f11_attributes *const root = give_region(plan, F11_ROOT_DIRECTORY, F11_ROOT_REGION, 1);
+
+    root->layout = F11_DIRECTORY_LAYOUT;
+    root->flags |= F11_FILE_DIRECTORY | F11_WRITE_THROUGH;
+    root->highwater = 2;
+    root->protection = root_protection;
+
+    const bool fits = give_bad_clusters(plan);
+
+    for (size_t i = 0; i < F11_RESERVED_FILE_COUNT; i++)
+        f11_header_encode(&plan->reserved[i]);
+    return fits;
+}
