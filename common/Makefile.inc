@@ -7,3 +7,4 @@ include common/device/Makefile.inc
 include common/ondisk/Makefile.inc
 include common/volume/Makefile.inc
 include common/format/Makefile.inc
+include common/records/Makefile.inc

@@ -1,0 +1,27 @@
+/* Turning records and their carriage control into text whose lines end in a line feed. */
+#ifndef F11_RECORDS_CARRIAGE_H
+#define F11_RECORDS_CARRIAGE_H
+
+#include "common/records/record.h"
+#include "common/records/text.h"
+
+/* The control bytes of a print file's ordinary line: a new line before it, a return after. */
+enum {
+    F11_PRINT_NEW_LINE = 0x01,
+    F11_PRINT_RETURN = 0x80 | '\r',
+};
+
+/* Counts all the text that passes, and keeps the part of it from OFFSET up to END. */
+struct f11_page {
+    struct f11_text_place place;
+    uint64_t offset;
+    uint64_t end;
+    uint8_t *data;
+};
+
+void f11_page_add(struct f11_page *page, enum f11_control control, const struct f11_record *record);
+
+/* Ends the last line. */
+void f11_page_finish(struct f11_page *page);
+
+#endif

@@ -1,0 +1,100 @@
+#include "common/records/sniff.h"
+
+#include <string.h>
+
+#include "common/records/record.h"
+
+enum {
+    PCSI_RECORD_SIZE = 8192,
+
+    /* The header of each block of a BACKUP save set. */
+    SAVE_SET_HEADER_SIZE_AT = 0,
+    SAVE_SET_SUBSYSTEM_AT = 4,
+    SAVE_SET_BLOCK_SIZE_AT = 40,
+    SAVE_SET_LEAST_BLOCK_SIZE = 2048,
+};
+
+/* Text may have BEL to SI, which terminals obey, and SUB and ESC. Written so as to vectorize. */
+static bool has_control_codes(const uint8_t *data, size_t length)
+{
+    enum {
+        STRIDE = 64
+    };
+    uint8_t padded[STRIDE];
+
+    for (size_t at = 0; at < length; at += STRIDE) {
+        const uint8_t *bytes = data + at;
+        uint8_t found = 0;
+
+        if (length - at < STRIDE)
+            bytes = memcpy(memset(padded, ' ', STRIDE), bytes, length - at);
+        for (size_t i = 0; i < STRIDE; i++)
+            found |= (uint8_t)((bytes[i] < ' ') & ((uint8_t)(bytes[i] - '\a') > 0x0F - '\a') &
+                               ((uint8_t)(bytes[i] - 0x1A) > 1));
+        if (found)
+            return true;
+    }
+    return false;
+}
+
+void f11_sniff(struct f11_sniffer *sniffer, const uint8_t *data, size_t length)
+{
+    const uint8_t *const end = data + length;
+
+    sniffer->has_control_codes = sniffer->has_control_codes || has_control_codes(data, length);
+    while (data < end) {
+        const uint8_t *const line_end = memchr(data, '\n', (size_t)(end - data));
+
+        sniffer->line += (size_t)((line_end ? line_end : end) - data);
+        sniffer->longest = F11_MAX(sniffer->longest, sniffer->line);
+        if (!line_end)
+            break;
+        sniffer->line = 0;
+        data = line_end + 1;
+    }
+}
+
+bool f11_sniffed_overlong(const struct f11_sniffer *sniffer)
+{
+    return sniffer->longest > F11_MAX_RECORD_SIZE;
+}
+
+struct f11_layout f11_text_layout(enum f11_record_format format)
+{
+    return (struct f11_layout){.format = format, .flags = F11_IMPLIED_CONTROL};
+}
+
+/* The block size of the save set that starts with HEAD, or 0 if it is none. */
+static uint16_t save_set_block_size(const uint8_t *head, size_t length)
+{
+    if (length < F11_SNIFFED_HEAD_SIZE ||
+        f11_get16(head + SAVE_SET_HEADER_SIZE_AT) != F11_SNIFFED_HEAD_SIZE ||
+        f11_get16(head + SAVE_SET_SUBSYSTEM_AT) != 1)
+        return 0;
+
+    const uint32_t size = f11_get32(head + SAVE_SET_BLOCK_SIZE_AT);
+
+    return size >= SAVE_SET_LEAST_BLOCK_SIZE && size <= UINT16_MAX ? (uint16_t)size : 0;
+}
+
+struct f11_layout f11_binary_layout(const struct f11_name *name, const uint8_t *head, size_t length)
+{
+    const uint16_t block_size = save_set_block_size(head, length);
+
+    if (block_size != 0)
+        return f11_fixed_layout(block_size);
+    return f11_fixed_layout(name && f11_name_has_type(name, ".PCSI") ? PCSI_RECORD_SIZE
+                                                                     : F11_BLOCK_SIZE);
+}
+
+bool f11_is_plain_text(const struct f11_layout *layout)
+{
+    return layout->organization == F11_SEQUENTIAL && layout->format == F11_STREAM_LF &&
+           layout->flags == F11_IMPLIED_CONTROL;
+}
+
+bool f11_is_plain_binary(const struct f11_layout *layout)
+{
+    return layout->organization == F11_SEQUENTIAL && layout->format == F11_FIXED &&
+           layout->flags == 0;
+}
