@@ -8,3 +8,4 @@ include common/ondisk/Makefile.inc
 include common/volume/Makefile.inc
 include common/format/Makefile.inc
 include common/records/Makefile.inc
+include common/view/Makefile.inc

@@ -1,0 +1,16 @@
+libfiles11_a_SOURCES += \
+	common/view/access.c common/view/access.h \
+	common/view/content.c common/view/content.h \
+	common/view/content_state.h \
+	common/view/escape.c common/view/escape.h \
+	common/view/judge.c \
+	common/view/listing.c common/view/listing.h \
+	common/view/lookup.c common/view/lookup.h \
+	common/view/naming.c common/view/naming.h \
+	common/view/path.c common/view/path.h \
+	common/view/property.c common/view/property.h \
+	common/view/property_text.c common/view/property_text.h \
+	common/view/spelling.c common/view/spelling.h \
+	common/view/uic_map.c common/view/uic_map.h \
+	common/view/view.h \
+	common/view/volume_property.c

@@ -1,0 +1,40 @@
+/* What the view remembers of a file while it is in memory, under the file's lock. */
+#ifndef F11_VIEW_CONTENT_STATE_H
+#define F11_VIEW_CONTENT_STATE_H
+
+#include "common/records/sniff.h"
+#include "common/records/text.h"
+#include "common/view/content.h"
+
+struct f11_content {
+    struct f11_attachment attachment;
+    struct f11_file *file;
+
+    bool has_text;
+    enum f11_status text_status;
+    struct f11_text text;
+    bool was_closed; /* by a writer */
+
+    /* The rest lasts until the last writer closes. */
+    unsigned writers;
+    LIST_ENTRY(f11_content) being_written;
+    bool began_empty;     /* so its bytes decide what kind of file it is */
+    bool layout_is_given; /* by the user, so they do not */
+    bool being_restored;
+    bool needs_survey; /* it was changed other than at its end */
+    bool is_sniffing;  /* SNIFFER has reached the end of file */
+    struct f11_sniffer sniffer;
+};
+
+/* Works out the layout that a Stream_LF or new binary file needs once DATA has been written. */
+enum f11_status f11_judge_write(struct f11_content *content,
+                                const struct f11_attributes *attributes, uint64_t offset,
+                                const void *data, size_t length, struct f11_layout *layout);
+
+/* Reads a Stream_LF file through, if its changes could not be followed, and corrects its layout. */
+enum f11_status f11_judge_whole(struct f11_content *content);
+
+/* For a binary file, from its name and its first bytes. */
+enum f11_status f11_judge_binary(struct f11_file *file, struct f11_layout *layout);
+
+#endif

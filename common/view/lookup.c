@@ -1,0 +1,138 @@
+#include "common/view/lookup.h"
+
+#include <string.h>
+
+#include "common/view/path.h"
+
+struct f11_spelling f11_view_spelling(const struct f11_view *view)
+{
+    return (struct f11_spelling){f11_volume_home(view->volume)->level, view->options.strict_names,
+                                 view->options.lowercase};
+}
+
+enum f11_status f11_view_find(const struct f11_view *view, struct f11_file *directory,
+                              const struct f11_name *name, int version, struct f11_entry *entry)
+{
+    return f11_find(directory, name,
+                    view->options.case_sensitive ? F11_MATCH_EXACT : F11_MATCH_ANY_CASE, version,
+                    entry);
+}
+
+bool f11_view_hides(const struct f11_view *view, struct f11_fid fid)
+{
+    return !view->options.system_files &&
+           fid.number <= f11_volume_home(view->volume)->reserved_files;
+}
+
+bool f11_kind_is_directory(enum f11_kind kind)
+{
+    return kind == F11_KIND_DIRECTORY || kind == F11_KIND_DIRECTORY_ALIAS;
+}
+
+/* An alias is of use as a link only if the back links lead from its file to the root. */
+static bool shows_as_link(const struct f11_view *view, struct f11_file *directory,
+                          const struct f11_entry *entry)
+{
+    unsigned depth;
+
+    return (entry->fid.number == F11_ROOT_DIRECTORY || f11_is_alias(directory, entry)) &&
+           f11_view_depth(view, entry->fid, &depth) == F11_OK &&
+           f11_view_depth(view, f11_file_id(directory), &depth) == F11_OK;
+}
+
+enum f11_status f11_view_classify(const struct f11_view *view, struct f11_file *directory,
+                                  const struct f11_entry *entry, enum f11_kind *kind)
+{
+    struct f11_attributes attributes;
+    const enum f11_status status = f11_volume_attributes(view->volume, entry->fid, &attributes);
+
+    /* To say that a listed name is not there would only make its creation fail instead. */
+    if (status != F11_OK)
+        return status == F11_NO_SUCH_FILE ? F11_BAD_HEADER : status;
+    if (f11_is_directory(&attributes))
+        *kind =
+            shows_as_link(view, directory, entry) ? F11_KIND_DIRECTORY_ALIAS : F11_KIND_DIRECTORY;
+    else
+        *kind = f11_is_symbolic_link(&attributes) ? F11_KIND_SYMBOLIC_LINK : F11_KIND_FILE;
+    return F11_OK;
+}
+
+/* Looks POSIX up as a directory's name, or else as a file's. */
+static enum f11_status lookup_as(const struct f11_view *view, struct f11_file *directory,
+                                 const struct f11_posix_name *posix, bool as_directory,
+                                 struct f11_found *found)
+{
+    const struct f11_spelling rules = f11_view_spelling(view);
+    const int version = as_directory ? 1 : posix->version;
+    struct f11_name name;
+    const enum f11_status spelled = f11_spell_stored(&rules, posix, as_directory, &name);
+    enum f11_status status = spelled == F11_OK
+                                 ? f11_view_find(view, directory, &name, version, &found->entry)
+                                 : F11_NO_SUCH_FILE;
+
+    /* A name that needed no escape was looked for just as it is stored already. */
+    const bool is_plain = spelled == F11_OK && !memchr(name.bytes, '_', name.size) &&
+                          !memchr(name.bytes, '^', name.size);
+
+    if (status == F11_NO_SUCH_FILE && !is_plain &&
+        f11_spell_foreign(&rules, posix, as_directory, &name))
+        status = f11_view_find(view, directory, &name, version, &found->entry);
+    if (status == F11_NO_SUCH_FILE && spelled == F11_NAME_TOO_LONG)
+        return spelled;
+    F11_TRY(status);
+    if (f11_view_hides(view, found->entry.fid))
+        return F11_NO_SUCH_FILE;
+    F11_TRY(f11_view_classify(view, directory, &found->entry, &found->kind));
+
+    /* "SRC.DIR" is not the directory SRC, so that it can be a directory of its own. */
+    const bool is_named_so =
+        found->entry.version == 1 && f11_name_has_type(&found->entry.name, ".DIR");
+
+    return posix->form == F11_BARE &&
+                   (f11_kind_is_directory(found->kind) && is_named_so) != as_directory
+               ? F11_NO_SUCH_FILE
+               : F11_OK;
+}
+
+enum f11_status f11_view_lookup(const struct f11_view *view, struct f11_file *directory,
+                                const char *text, struct f11_found *found)
+{
+    const struct f11_posix_name posix = f11_posix_name_parse(text);
+
+    found->is_bare = posix.form == F11_BARE;
+    if (posix.form == F11_NEXT)
+        return F11_NO_SUCH_FILE;
+
+    const enum f11_status first =
+        found->is_bare ? lookup_as(view, directory, &posix, true, found) : F11_NAME_TOO_LONG;
+
+    if (first == F11_OK)
+        return F11_OK;
+
+    /* Damage where the directory would be must not hide a file that is whole. */
+    const enum f11_status second = lookup_as(view, directory, &posix, false, found);
+
+    return (second == F11_NO_SUCH_FILE || second == F11_NAME_TOO_LONG) && first != F11_NAME_TOO_LONG
+               ? first
+               : second;
+}
+
+enum f11_shown_as f11_usual_form(const struct f11_entry *entry, bool is_directory)
+{
+    return is_directory && entry->version == 1 && f11_name_has_type(&entry->name, ".DIR")
+               ? F11_AS_DIRECTORY
+               : F11_AS_FILE;
+}
+
+bool f11_view_is_usual_name(const struct f11_view *view, const char *text,
+                            const struct f11_found *found)
+{
+    const struct f11_spelling rules = f11_view_spelling(view);
+    char usual[F11_SHOWN_NAME_SIZE];
+
+    if (!found->is_bare)
+        return false;
+    f11_spell_shown(&rules, &found->entry.name,
+                    f11_usual_form(&found->entry, f11_kind_is_directory(found->kind)), usual);
+    return strcmp(text, usual) == 0;
+}

@@ -1,0 +1,42 @@
+/* Finding entries by their POSIX names. */
+#ifndef F11_VIEW_LOOKUP_H
+#define F11_VIEW_LOOKUP_H
+
+#include "common/view/spelling.h"
+#include "common/view/view.h"
+
+enum f11_kind {
+    F11_KIND_UNKNOWN, /* only in a listing */
+    F11_KIND_FILE,
+    F11_KIND_DIRECTORY,
+    F11_KIND_SYMBOLIC_LINK,
+    /* Linux allows a directory one name, so each further one shows as a symbolic link to it. */
+    F11_KIND_DIRECTORY_ALIAS,
+};
+
+struct f11_found {
+    struct f11_entry entry;
+    enum f11_kind kind;
+    bool is_bare; /* it was asked for without a version */
+};
+
+struct f11_spelling f11_view_spelling(const struct f11_view *view);
+
+/* Finds a stored name under the view's rule for case. */
+enum f11_status f11_view_find(const struct f11_view *view, struct f11_file *directory,
+                              const struct f11_name *name, int version, struct f11_entry *entry);
+
+enum f11_status f11_view_lookup(const struct f11_view *view, struct f11_file *directory,
+                                const char *text, struct f11_found *found);
+
+/* Whether TEXT is the one spelling of FOUND that a listing of highest versions would give. */
+bool f11_view_is_usual_name(const struct f11_view *view, const char *text,
+                            const struct f11_found *found);
+
+bool f11_view_hides(const struct f11_view *view, struct f11_fid fid);
+enum f11_status f11_view_classify(const struct f11_view *view, struct f11_file *directory,
+                                  const struct f11_entry *entry, enum f11_kind *kind);
+bool f11_kind_is_directory(enum f11_kind kind);
+enum f11_shown_as f11_usual_form(const struct f11_entry *entry, bool is_directory);
+
+#endif

@@ -1,0 +1,37 @@
+/* Making, removing and changing POSIX names, which keep their POSIX meaning among VMS's versions.
+ */
+#ifndef F11_VIEW_NAMING_H
+#define F11_VIEW_NAMING_H
+
+#include "common/view/lookup.h"
+
+struct f11_view_file {
+    enum f11_kind kind;
+    struct f11_uic owner;
+    struct f11_protection protection;
+    const char *target; /* of a symbolic link */
+};
+
+/* A bare name must be new; "NAME;" is the next version of one that may not be. */
+enum f11_status f11_view_create(const struct f11_view *view, struct f11_file *directory,
+                                const char *text, const struct f11_view_file *file,
+                                struct f11_found *found);
+
+/* The version after FOUND's name's highest. */
+enum f11_status f11_view_supersede(const struct f11_view *view, struct f11_file *directory,
+                                   const struct f11_view_file *file, struct f11_found *found);
+
+enum f11_status f11_view_link(const struct f11_view *view, struct f11_file *directory,
+                              const char *text, struct f11_file *file, struct f11_found *found);
+
+/* A bare name takes all its versions with it, here and when it is renamed. */
+enum f11_status f11_view_remove(struct f11_file *directory, const struct f11_found *found);
+
+/* MOVED, in FROM, gets the name TEXT in TO, and is updated to say so. */
+enum f11_status f11_view_rename(struct f11_view *view, struct f11_file *from,
+                                struct f11_found *moved, struct f11_file *to, const char *text);
+
+/* Reads a symbolic link into SIZE bytes. */
+enum f11_status f11_view_read_link(struct f11_file *file, char *target, size_t size);
+
+#endif

@@ -1,0 +1,44 @@
+/*
+ * A volume as a POSIX program sees it: its names, contents and owners. The driver and the loader
+ * of mkfs.files11 share this layer, so that a file arrives the same way through both.
+ */
+#ifndef F11_VIEW_VIEW_H
+#define F11_VIEW_VIEW_H
+
+#include <pthread.h>
+#include <sys/queue.h>
+#include <sys/types.h>
+
+#include "common/view/uic_map.h"
+#include "common/volume/names.h"
+
+struct f11_view_options {
+    bool raw;            /* record files show their stored bytes */
+    bool variable_text;  /* new text gets variable-length records, not Stream_LF */
+    bool all_versions;   /* are listed */
+    bool new_versions;   /* are made by overwriting */
+    bool system_files;   /* are shown */
+    bool strict_names;   /* refuses what would need escapes */
+    bool lowercase;      /* on ODS-2 */
+    bool case_sensitive; /* on ODS-5 */
+
+    bool uic_owners; /* else everything belongs to these two: */
+    uid_t uid;
+    gid_t gid;
+    struct f11_uic_map uic_map;
+};
+
+struct f11_view {
+    struct f11_volume *volume;
+    struct f11_view_options options;
+    pthread_mutex_t writers_lock;
+    LIST_HEAD(, f11_content) being_written;
+};
+
+void f11_view_init(struct f11_view *view, struct f11_volume *volume,
+                   const struct f11_view_options *options);
+
+/* Finishes the files that writers still have open. It comes before the volume is closed. */
+enum f11_status f11_view_finish(struct f11_view *view);
+
+#endif
