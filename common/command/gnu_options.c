@@ -2,6 +2,7 @@
 #include "common/command/gnu_options.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 struct parser {
@@ -20,6 +21,25 @@ void f11_gnu_spelling(const struct f11_qualifier *qualifier, bool negated,
         *text = (char)(*text == '_' ? '-' : tolower((unsigned char)*text));
 }
 
+static enum f11_status join(struct parser *parser, struct f11_setting *setting, const char *value)
+{
+    char *joined;
+
+    if (asprintf(&joined, "%s%s%s", setting->value ? setting->value : "", setting->value ? "," : "",
+                 value) < 0)
+        return F11_FAIL(parser->error, F11_NO_MEMORY, "%s", value);
+    free((char *)setting->value);
+    *setting = (struct f11_setting){F11_PRESENT, joined};
+    return F11_OK;
+}
+
+void f11_gnu_free(struct f11_qualifier_table table, struct f11_setting *settings)
+{
+    for (size_t row = 0; row < table.count; row++)
+        if (table.rows[row].flags & F11_REPEATS)
+            free((char *)settings[row].value);
+}
+
 /* Records a mention of ROW. A required value that was not attached is the next word. */
 static enum f11_status record(struct parser *parser, size_t row, bool negated, const char *value)
 {
@@ -36,6 +56,8 @@ static enum f11_status record(struct parser *parser, size_t row, bool negated, c
                             qualifier->value);
         value = *parser->next++;
     }
+    if (qualifier->flags & F11_REPEATS)
+        return join(parser, &parser->settings[row], value);
     parser->settings[row] = (struct f11_setting){negated ? F11_NEGATED : F11_PRESENT, value};
     return F11_OK;
 }

@@ -23,6 +23,9 @@ enum f11_status f11_gnu_parse(struct f11_qualifier_table table, int argc, char *
                               struct f11_setting *settings, size_t *operands,
                               struct f11_error *error);
 
+/* Frees the joined values, if TABLE has a row that repeats, whether or not parsing succeeded. */
+void f11_gnu_free(struct f11_qualifier_table table, struct f11_setting *settings);
+
 /* Writes the option lines of --help. */
 void f11_gnu_help(struct f11_qualifier_table table, FILE *out);
 

@@ -11,6 +11,7 @@ enum f11_qualifier_flag {
     F11_LIST = 1 << 2,           /* the value may be (A,B,C) */
     F11_POSITIONAL = 1 << 3,     /* in DCL, binds to the parameter it follows */
     F11_GNU_ONLY = 1 << 4,       /* has no meaning in DCL, as --help */
+    F11_REPEATS = 1 << 5,        /* as a GNU option, its mentions are joined with commas */
 };
 
 struct f11_qualifier {

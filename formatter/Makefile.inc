@@ -1,0 +1,14 @@
+noinst_LIBRARIES += libformatter.a
+libformatter_a_SOURCES = formatter/progress.c formatter/progress.h
+
+bin_PROGRAMS += mkfs.files11
+mkfs_files11_LDADD = libformatter.a libfiles11.a $(UUID_LIBS) $(BLKID_LIBS)
+mkfs_files11_SOURCES = \
+	formatter/mkfs/identity.c \
+	formatter/mkfs/layout.c \
+	formatter/mkfs/load.c formatter/mkfs/load.h \
+	formatter/mkfs/main.c \
+	formatter/mkfs/occupant.c formatter/mkfs/occupant.h \
+	formatter/mkfs/report.c formatter/mkfs/report.h \
+	formatter/mkfs/request.c formatter/mkfs/request.h \
+	formatter/mkfs/source.c formatter/mkfs/source.h

@@ -1,0 +1,284 @@
+#include "formatter/mkfs/load.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <search.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/xattr.h>
+#include <unistd.h>
+
+#include "common/view/content.h"
+#include "common/view/naming.h"
+#include "common/view/property.h"
+#include "formatter/mkfs/source.h"
+
+enum {
+    CHUNK_SIZE = 1024 * 1024
+};
+
+struct survey {
+    struct request *request;
+    const struct f11_home *home;
+    struct load_totals *totals;
+};
+
+static enum f11_status survey_item(void *context, const struct source_item *item)
+{
+    const struct survey *const survey = context;
+    const struct f11_spelling rules = {.level = survey->home->level};
+    const struct f11_posix_name posix = f11_posix_name_parse(item->name);
+    const mode_t mode = item->host->st_mode;
+    struct f11_name name;
+
+    if (S_ISLNK(mode) && rules.level != F11_ODS5)
+        return F11_FAIL(&survey->request->error, F11_UNSUPPORTED,
+                        "%s is a symbolic link, which needs --structure=5", item->path);
+    if (!S_ISREG(mode) && !S_ISDIR(mode) && !S_ISLNK(mode))
+        return F11_FAIL(&survey->request->error, F11_UNSUPPORTED,
+                        "%s is not a file, directory or symbolic link", item->path);
+    survey->totals->files += !item->is_leaving;
+    survey->totals->bytes += S_ISREG(mode) ? (uint64_t)item->host->st_size : 0;
+    return f11_spell_stored(&rules, &posix, S_ISDIR(mode), &name);
+}
+
+enum f11_status load_survey(struct request *request, const struct f11_home *home,
+                            struct load_totals *totals)
+{
+    struct survey survey = {request, home, totals};
+
+    return source_walk(value_of(request, F11_INIT_FROM), request->image, survey_item, &survey,
+                       &request->error);
+}
+
+/* A host file with several names that has been copied. */
+struct copied {
+    dev_t device;
+    ino_t inode;
+    struct f11_fid fid;
+};
+
+struct load {
+    struct request *request;
+    struct f11_view view;
+    struct f11_file *directories[SOURCE_MOST_DEPTH + 1]; /* those that the walk is in */
+    void *copied;                                        /* a tree of struct copied */
+    struct f11_progress progress;
+    uint64_t done;
+    uint64_t total;
+    uint8_t chunk[CHUNK_SIZE];
+};
+
+static int by_inode(const void *left, const void *right)
+{
+    const struct copied *const a = left;
+    const struct copied *const b = right;
+
+    return a->device != b->device ? (a->device > b->device) - (a->device < b->device)
+                                  : (a->inode > b->inode) - (a->inode < b->inode);
+}
+
+static enum f11_status host_failure(struct load *load, const struct source_item *item)
+{
+    return F11_FAIL(&load->request->error, F11_HOST_ERROR, "%s: %s", item->path, strerror(errno));
+}
+
+static enum f11_status copy_bytes(struct load *load, const struct source_item *item, int fd,
+                                  struct f11_file *file)
+{
+    for (uint64_t offset = 0;;) {
+        const ssize_t got = read(fd, load->chunk, sizeof load->chunk);
+        size_t written;
+
+        if (got <= 0)
+            return got == 0 ? F11_OK : host_failure(load, item);
+        F11_TRY(f11_content_write(&load->view, file, offset, load->chunk, (size_t)got, &written));
+        if (written < (size_t)got)
+            return F11_DEVICE_FULL;
+        offset += written;
+        load->done += written;
+        f11_progress_show(load->progress, load->done, load->total);
+    }
+}
+
+static enum f11_status copy_contents(struct load *load, const struct source_item *item,
+                                     struct f11_file *file)
+{
+    const int fd = open(item->path, O_RDONLY | O_CLOEXEC | O_NOFOLLOW);
+
+    if (fd < 0)
+        return host_failure(load, item);
+
+    enum f11_status status = f11_content_open(&load->view, file);
+
+    if (status == F11_OK) {
+        const enum f11_status copied = copy_bytes(load, item, fd, file);
+
+        status = f11_content_close(&load->view, file);
+        status = copied == F11_OK ? status : copied;
+    }
+    close(fd);
+    return status;
+}
+
+/* Files that left a volume with "cp -a" bring their attributes back. */
+static enum f11_status copy_properties(struct load *load, const struct source_item *item,
+                                       struct f11_file *file)
+{
+    char *const names = (char *)load->chunk;
+    const ssize_t size = llistxattr(item->path, names, XATTR_LIST_MAX);
+    const size_t prefix = strlen(F11_PROPERTY_PREFIX);
+
+    for (const char *name = names; name < names + size; name += strlen(name) + 1) {
+        char value[F11_PROPERTY_VALUE_SIZE];
+
+        if (strncmp(name, F11_PROPERTY_PREFIX, prefix) != 0 ||
+            !f11_property_is_carried(name + prefix))
+            continue;
+
+        const ssize_t length = lgetxattr(item->path, name, value, sizeof value);
+        const enum f11_status status =
+            length < 0 ? F11_BAD_VALUE
+                       : f11_property_set(&load->view, &(struct f11_user){0}, file, name + prefix,
+                                          value, (size_t)length);
+
+        if (status != F11_OK)
+            return F11_FAIL(&load->request->error, status, "%s of %s", name, item->path);
+    }
+    return F11_OK;
+}
+
+static enum f11_status set_dates(struct f11_attributes *attributes, const void *date)
+{
+    attributes->dates.created = attributes->dates.revised = attributes->dates.accessed =
+        *(const struct f11_time *)date;
+    return F11_OK;
+}
+
+static enum f11_status finish_file(struct load *load, const struct source_item *item,
+                                   struct f11_file *file)
+{
+    struct f11_time date = f11_time_from_unix(item->host->st_mtim);
+
+    if (load->request->is_reproducible)
+        date.ticks = F11_MIN(date.ticks, load->request->now.ticks);
+    if (S_ISREG(item->host->st_mode))
+        F11_TRY(copy_contents(load, item, file));
+    F11_TRY(f11_content_edit(file, F11_EDITS_HEADER, set_dates, &date));
+    return copy_properties(load, item, file);
+}
+
+static enum f11_status create(struct load *load, const struct source_item *item,
+                              struct f11_found *found)
+{
+    const mode_t mode = item->host->st_mode;
+    char target[PATH_MAX] = "";
+    const struct f11_view_file file = {
+        .kind = S_ISDIR(mode)   ? F11_KIND_DIRECTORY
+                : S_ISLNK(mode) ? F11_KIND_SYMBOLIC_LINK
+                                : F11_KIND_FILE,
+        .owner = f11_volume_home(load->view.volume)->owner,
+        .protection = f11_protection_from_mode(mode, S_ISDIR(mode)),
+        .target = target,
+    };
+
+    if (S_ISLNK(mode) && readlink(item->path, target, sizeof target - 1) < 0)
+        return host_failure(load, item);
+    return f11_view_create(&load->view, load->directories[item->depth - 1], item->name, &file,
+                           found);
+}
+
+static enum f11_status remember(struct load *load, const struct copied *key)
+{
+    struct copied *const copied = malloc(sizeof *copied);
+
+    if (copied && tsearch(memcpy(copied, key, sizeof *key), &load->copied, by_inode))
+        return F11_OK;
+    free(copied);
+    return F11_NO_MEMORY;
+}
+
+static enum f11_status add_item(struct load *load, const struct source_item *item,
+                                struct f11_file **file)
+{
+    struct f11_volume *const volume = load->view.volume;
+    const bool is_linked = !S_ISDIR(item->host->st_mode) && item->host->st_nlink > 1 &&
+                           f11_volume_home(volume)->flags & F11_VOLUME_HARD_LINKS;
+    struct copied key = {item->host->st_dev, item->host->st_ino, {0}};
+    const struct copied *const *const earlier =
+        is_linked ? tfind(&key, &load->copied, by_inode) : NULL;
+    struct f11_found found;
+
+    if (earlier) {
+        F11_TRY(f11_file_get(volume, (*earlier)->fid, file));
+        return f11_view_link(&load->view, load->directories[item->depth - 1], item->name, *file,
+                             &found);
+    }
+    F11_TRY(create(load, item, &found));
+    key.fid = found.entry.fid;
+    if (is_linked)
+        F11_TRY(remember(load, &key));
+    F11_TRY(f11_file_get(volume, found.entry.fid, file));
+    return S_ISDIR(item->host->st_mode) ? F11_OK : finish_file(load, item, *file);
+}
+
+static enum f11_status load_item(void *context, const struct source_item *item)
+{
+    struct load *const load = context;
+    struct f11_file *file = item->is_leaving ? load->directories[item->depth] : NULL;
+    const enum f11_status status =
+        item->is_leaving ? finish_file(load, item, file) : add_item(load, item, &file);
+
+    if (status == F11_OK && S_ISDIR(item->host->st_mode) && !item->is_leaving)
+        load->directories[item->depth] = file;
+    else if (file)
+        f11_file_put(file);
+    if (status == F11_FILE_EXISTS)
+        return F11_FAIL(&load->request->error, status,
+                        "%s and another name there are the same to VMS, which ignores case",
+                        item->path);
+    return status;
+}
+
+static enum f11_status load_tree(struct load *load, struct f11_volume *volume)
+{
+    struct request *const request = load->request;
+
+    f11_view_init(&load->view, volume, &(struct f11_view_options){.raw = true});
+
+    const enum f11_status status =
+        f11_file_get(volume, f11_reserved_fid(F11_ROOT_DIRECTORY), &load->directories[0]);
+
+    if (status != F11_OK)
+        return F11_FAIL(&request->error, status, "the new root directory");
+    return source_walk(value_of(request, F11_INIT_FROM), request->image, load_item, load,
+                       &request->error);
+}
+
+enum f11_status load_volume(struct request *request, struct f11_device *device,
+                            const struct load_totals *totals, struct f11_progress progress)
+{
+    const struct f11_volume_options options = {.fixed_time = request->now};
+    struct f11_volume *volume;
+
+    F11_TRY(f11_volume_open(device, &options, &volume, &request->error));
+
+    struct load *const load = calloc(1, sizeof *load);
+    enum f11_status status = load ? F11_OK : F11_FAIL(&request->error, F11_NO_MEMORY, "--from");
+
+    if (load) {
+        load->request = request;
+        load->progress = progress;
+        load->total = totals->bytes;
+        status = load_tree(load, volume);
+        tdestroy(load->copied, free);
+        free(load);
+    }
+
+    const enum f11_status closed = f11_volume_close(volume);
+
+    return status == F11_OK && closed != F11_OK
+               ? F11_FAIL(&request->error, closed, "while closing the volume")
+               : status;
+}

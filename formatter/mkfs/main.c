@@ -1,0 +1,164 @@
+/* mkfs.files11: everything is checked and planned before the first byte is written. */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "common/command/gnu_options.h"
+#include "common/device/checked.h"
+#include "common/device/raw.h"
+#include "formatter/mkfs/load.h"
+#include "formatter/mkfs/occupant.h"
+#include "formatter/mkfs/report.h"
+#include "formatter/progress.h"
+
+struct job {
+    struct request request;
+    struct f11_device *device; /* NULL until a new image is made */
+    bool made_image;
+    struct f11_format format;
+    struct f11_plan plan;
+    struct load_totals totals;
+};
+
+static enum f11_status plan(struct job *job)
+{
+    struct request *const request = &job->request;
+    struct f11_format *const format = &job->format;
+
+    F11_TRY(request_clock(request));
+    if (access(request->image, F_OK) == 0 || errno != ENOENT)
+        F11_TRY(f11_raw_open(request->image,
+                             is_given(request, F11_INIT_DRY_RUN) ? F11_OPEN_READ : F11_OPEN_WRITE,
+                             &job->device, &request->error));
+    F11_TRY(describe_layout(request, job->device ? job->device->blocks : 0, format));
+    F11_TRY(describe_identity(request, format));
+
+    const bool is_verified =
+        is_given(request, F11_INIT_VERIFIED) ||
+        (!is_negated(request, F11_INIT_VERIFIED) && format->blocks >= F11_SMALL_DISK_BLOCKS);
+
+    if (job->device && is_verified && f11_format_read_bad_blocks(format, job->device) != F11_OK)
+        return F11_FAIL(&request->error, F11_NO_MEMORY, "the bad block data");
+    F11_TRY(f11_plan_make(format, &job->plan, &request->error));
+    if (!is_given(request, F11_INIT_FROM))
+        return F11_OK;
+    F11_TRY(load_survey(request, &job->plan.home, &job->totals));
+    if (job->totals.files > format->home.max_files - F11_RESERVED_FILE_COUNT)
+        return F11_FAIL(&request->error, F11_INDEX_FULL,
+                        "--from has %ju files; raise --maximum-files or --size",
+                        (uintmax_t)job->totals.files);
+    if (f11_blocks(job->totals.bytes) + job->totals.files >
+        (uint64_t)job->plan.free.count * format->home.cluster + format->headers)
+        return F11_FAIL(&request->error, F11_DEVICE_FULL,
+                        "--from has %ju blocks of data; raise --size",
+                        (uintmax_t)f11_blocks(job->totals.bytes));
+    return F11_OK;
+}
+
+static enum f11_status prepare_image(struct job *job)
+{
+    struct request *const request = &job->request;
+
+    if (job->device) {
+        F11_TRY(occupant_check(request, job->device));
+    } else {
+        F11_TRY(f11_raw_open(request->image, F11_OPEN_CREATE, &job->device, &request->error));
+        job->made_image = true;
+    }
+    return f11_raw_grow(job->device, job->format.blocks, &request->error);
+}
+
+static enum f11_status write_volume(struct job *job)
+{
+    struct request *const request = &job->request;
+    const uint16_t flags = job->plan.home.flags;
+    struct f11_checked_device checked;
+    struct f11_device *const device = f11_checked_wrap(
+        &checked, job->device,
+        (struct f11_data_check){flags & F11_VOLUME_READ_CHECK, flags & F11_VOLUME_WRITE_CHECK});
+    struct progress_bar bar;
+    enum f11_status status = job->made_image ? F11_OK : occupant_evict(request, &job->plan, device);
+
+    if (status == F11_OK) {
+        status = f11_plan_write(&job->plan, device, progress_start(&bar, "Erasing"));
+        progress_end(&bar);
+    }
+    if (status != F11_OK)
+        return F11_FAIL(&request->error, status, "the volume could not be written");
+    if (is_given(request, F11_INIT_FROM)) {
+        status = load_volume(request, job->device, &job->totals, progress_start(&bar, "Copying"));
+        progress_end(&bar);
+    }
+    return status;
+}
+
+static enum f11_status run(struct job *job)
+{
+    const struct request *const request = &job->request;
+    const bool is_dry_run = is_given(request, F11_INIT_DRY_RUN);
+
+    F11_TRY(plan(job));
+    if (!is_dry_run) {
+        F11_TRY(prepare_image(job));
+        F11_TRY(write_volume(job));
+    }
+    if (!is_given(request, F11_INIT_QUIET)) {
+        report_cautions(request, &job->plan);
+        report_summary(request, &job->format, &job->plan);
+    }
+    if (is_dry_run)
+        report_layout(&job->plan);
+    return F11_OK;
+}
+
+/* Answers the options that need no image. */
+static bool answer_query(const struct request *request)
+{
+    const char *const media = value_of(request, F11_INIT_MEDIA);
+
+    if (is_given(request, F11_INIT_HELP))
+        report_usage();
+    else if (is_given(request, F11_INIT_VERSION))
+        puts("mkfs.files11 (" PACKAGE_NAME ") " PACKAGE_VERSION);
+    else if (media && strcasecmp(media, "list") == 0)
+        report_media();
+    else
+        return false;
+    return true;
+}
+
+int main(int argc, char **argv)
+{
+    static struct job job;
+    struct request *const request = &job.request;
+    size_t operands;
+
+    if (f11_gnu_parse(f11_initialize_qualifiers, argc, argv, request->settings, &operands,
+                      &request->error) != F11_OK) {
+        fprintf(stderr, "mkfs.files11: %s\n", request->error.text);
+        return EXIT_FAILURE;
+    }
+    if (answer_query(request))
+        return EXIT_SUCCESS;
+    if (operands < 1 || operands > 2) {
+        fputs("Usage: mkfs.files11 [OPTION]... IMAGE [LABEL]\n--help lists the options.\n", stderr);
+        return EXIT_FAILURE;
+    }
+    request->image = argv[1];
+    request->label = operands == 2 ? argv[2] : "FILES11";
+
+    const enum f11_status status = run(&job);
+
+    if (status != F11_OK)
+        fprintf(stderr, "mkfs.files11: %s: %s\n", request->image, request->error.text);
+    if (status != F11_OK && job.made_image)
+        unlink(request->image);
+    if (job.device)
+        f11_device_close(job.device);
+    f11_plan_free(&job.plan);
+    free(job.format.bad_blocks.items);
+    f11_gnu_free(f11_initialize_qualifiers, request->settings);
+    return status == F11_OK ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,177 @@
+#include "formatter/mkfs/occupant.h"
+
+#include <blkid.h>
+#include <limits.h>
+#include <mntent.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "common/volume/volume.h"
+
+static bool is_same_file(const char *path, const struct stat *image)
+{
+    struct stat other;
+
+    return path[0] == '/' && stat(path, &other) == 0 && other.st_dev == image->st_dev &&
+           other.st_ino == image->st_ino;
+}
+
+static bool loop_is_backed_by(const char *device, const struct stat *image)
+{
+    static const char prefix[] = "/dev/loop";
+    char path[PATH_MAX];
+    char *end;
+
+    if (strncmp(device, prefix, strlen(prefix)) != 0)
+        return false;
+    snprintf(path, sizeof path, "/sys/block/loop%lu/loop/backing_file",
+             strtoul(device + strlen(prefix), &end, 10));
+
+    FILE *const file = fopen(path, "re");
+
+    if (!file)
+        return false;
+    if (!fgets(path, sizeof path, file))
+        path[0] = '\0';
+    fclose(file);
+    path[strcspn(path, "\n")] = '\0';
+    return is_same_file(path, image);
+}
+
+/* Our own mounts hold the image's lock. This finds those of other drivers, which take none. */
+static enum f11_status refuse_mounted(struct request *request)
+{
+    FILE *const mounts = setmntent("/proc/self/mounts", "re");
+    enum f11_status status = F11_OK;
+    struct stat image;
+
+    if (!mounts)
+        return F11_OK;
+    for (const struct mntent *mount;
+         status == F11_OK && stat(request->image, &image) == 0 && (mount = getmntent(mounts));)
+        if (is_same_file(mount->mnt_fsname, &image) || loop_is_backed_by(mount->mnt_fsname, &image))
+            status = F11_FAIL(&request->error, F11_IN_USE, "it is mounted on %s; unmount it first",
+                              mount->mnt_dir);
+    endmntent(mounts);
+    return status;
+}
+
+static blkid_probe start_probe(const char *path)
+{
+    blkid_probe probe = blkid_new_probe_from_filename(path);
+
+    if (probe) {
+        blkid_probe_set_superblocks_flags(probe, BLKID_SUBLKS_TYPE | BLKID_SUBLKS_MAGIC |
+                                                     BLKID_SUBLKS_BADCSUM);
+        blkid_probe_enable_partitions(probe, 1);
+        blkid_probe_set_partitions_flags(probe, BLKID_PARTS_MAGIC);
+    }
+    return probe;
+}
+
+/* Says what libblkid finds first; false if it finds nothing. */
+static bool describe_foreign(const char *path, char *text, size_t size)
+{
+    blkid_probe probe = start_probe(path);
+    const char *type;
+
+    text[0] = '\0';
+    if (!probe)
+        return false;
+    while (text[0] == '\0' && blkid_do_probe(probe) == 0) {
+        if (blkid_probe_lookup_value(probe, "TYPE", &type, NULL) == 0)
+            snprintf(text, size, "a file system of type %s", type);
+        else if (blkid_probe_lookup_value(probe, "PTTYPE", &type, NULL) == 0)
+            snprintf(text, size, "a partition table of type %s", type);
+    }
+    blkid_free_probe(probe);
+    return text[0] != '\0';
+}
+
+/* Any Files-11 home block has this near its end, even one that is damaged or of ODS-1. */
+static bool has_files11_signature(struct f11_device *device)
+{
+    uint8_t block[F11_BLOCK_SIZE];
+
+    return f11_device_read(device, F11_BLOCK_SIZE, block, sizeof block) == F11_OK &&
+           memmem(block, sizeof block, "DECFILE11", strlen("DECFILE11"));
+}
+
+/* Root stands for the VOLPRO privilege. */
+static enum f11_status check_ownership(struct request *request, const struct f11_home *home)
+{
+    char owner[F11_UIC_TEXT_SIZE];
+    struct f11_uic own;
+
+    if (geteuid() == 0 || f11_uic_equal(home->owner, (struct f11_uic){0, 0}) ||
+        (f11_uic_from_user(geteuid(), getegid(), &own) && f11_uic_equal(home->owner, own)))
+        return F11_OK;
+    f11_uic_format(home->owner, owner);
+    return F11_FAIL(
+        &request->error, F11_NO_PRIVILEGE,
+        "the volume %s belongs to %s; only its owner, or root with VOLPRO, may initialize it",
+        home->label, owner);
+}
+
+static enum f11_status confirm(struct request *request, const char *occupant)
+{
+    char answer[16];
+
+    if (is_given(request, F11_INIT_FORCE))
+        return F11_OK;
+    if (!isatty(STDIN_FILENO))
+        return F11_FAIL(&request->error, F11_NOT_PERMITTED,
+                        "it holds %s; give --force to destroy that", occupant);
+    fprintf(stderr, "%s holds %s.\nDestroy it? [y/N] ", request->image, occupant);
+    if (fgets(answer, sizeof answer, stdin) &&
+        (strcasecmp(answer, "y\n") == 0 || strcasecmp(answer, "yes\n") == 0))
+        return F11_OK;
+    return F11_FAIL(&request->error, F11_NOT_PERMITTED, "it was left as it is");
+}
+
+enum f11_status occupant_check(struct request *request, struct f11_device *device)
+{
+    char occupant[128];
+    struct f11_home home;
+
+    F11_TRY(refuse_mounted(request));
+    if (f11_volume_find_home(device, &home, &request->error) == F11_OK) {
+        F11_TRY(check_ownership(request, &home));
+        snprintf(occupant, sizeof occupant, "the ODS-%u volume %s", home.level, home.label);
+    } else if (has_files11_signature(device)) {
+        snprintf(occupant, sizeof occupant, "a Files-11 volume");
+    } else if (!describe_foreign(request->image, occupant, sizeof occupant)) {
+        return F11_OK;
+    }
+    return confirm(request, occupant);
+}
+
+enum f11_status occupant_evict(struct request *request, const struct f11_plan *plan,
+                               struct f11_device *device)
+{
+    static const char *const tags[][2] = {{"SBMAGIC_OFFSET", "SBMAGIC"},
+                                          {"PTMAGIC_OFFSET", "PTMAGIC"}};
+    blkid_probe probe = start_probe(request->image);
+    enum f11_status status = F11_OK;
+
+    while (probe && status == F11_OK && blkid_do_probe(probe) == 0) {
+        for (size_t i = 0; i < F11_COUNT_OF(tags) && status == F11_OK; i++) {
+            const char *where;
+            size_t length;
+
+            if (blkid_probe_lookup_value(probe, tags[i][0], &where, NULL) != 0 ||
+                blkid_probe_lookup_value(probe, tags[i][1], NULL, &length) != 0)
+                continue;
+
+            const uint64_t offset = strtoull(where, NULL, 10);
+
+            if (!f11_plan_is_bad(plan, offset / F11_BLOCK_SIZE))
+                status = f11_device_erase(device, offset, length);
+        }
+    }
+    blkid_free_probe(probe);
+    return status;
+}

@@ -1,0 +1,16 @@
+/* What mkfs.files11 prints. */
+#ifndef FORMATTER_MKFS_REPORT_H
+#define FORMATTER_MKFS_REPORT_H
+
+#include "formatter/mkfs/request.h"
+
+void report_usage(void);
+void report_media(void);
+void report_summary(const struct request *request, const struct f11_format *format,
+                    const struct f11_plan *plan);
+void report_layout(const struct f11_plan *plan);
+
+/* What the user may not expect of a request that is valid. */
+void report_cautions(const struct request *request, const struct f11_plan *plan);
+
+#endif

@@ -1,0 +1,84 @@
+#include "formatter/mkfs/request.h"
+
+#include <stdlib.h>
+
+#include "common/command/gnu_options.h"
+#include "common/command/value.h"
+
+struct option_name {
+    char text[F11_OPTION_TEXT_SIZE];
+};
+
+static struct option_name name_of(enum f11_initialize_qualifier qualifier)
+{
+    struct option_name name;
+
+    f11_gnu_spelling(&f11_initialize_rows[qualifier], false, name.text);
+    return name;
+}
+
+enum f11_status request_number(struct request *request, enum f11_initialize_qualifier qualifier,
+                               uint32_t least, uint32_t most, uint32_t *number)
+{
+    uint64_t value = *number;
+
+    if (is_given(request, qualifier))
+        F11_TRY(f11_value_number(name_of(qualifier).text, value_of(request, qualifier), least, most,
+                                 &value, &request->error));
+    *number = (uint32_t)value;
+    return F11_OK;
+}
+
+enum f11_status request_keyword(struct request *request, enum f11_initialize_qualifier qualifier,
+                                const char *const *keywords, size_t *index)
+{
+    if (!is_given(request, qualifier))
+        return F11_OK;
+    return f11_value_keyword(name_of(qualifier).text, value_of(request, qualifier), keywords, index,
+                             &request->error);
+}
+
+enum f11_status request_keywords(struct request *request, enum f11_initialize_qualifier qualifier,
+                                 const char *const *keywords, unsigned *bits)
+{
+    const struct option_name name = name_of(qualifier);
+
+    if (!value_of(request, qualifier))
+        return F11_OK;
+    for (struct f11_list list = f11_value_list(value_of(request, qualifier)); list.next;) {
+        char item[F11_ITEM_SIZE];
+        size_t index;
+
+        F11_TRY(f11_value_list_take(name.text, &list, item, &request->error));
+        F11_TRY(f11_value_keyword(name.text, item, keywords, &index, &request->error));
+        *bits |= 1U << index;
+    }
+    return F11_OK;
+}
+
+enum f11_status request_exclude(struct request *request, enum f11_initialize_qualifier one,
+                                enum f11_initialize_qualifier other)
+{
+    if (is_given(request, one) && is_given(request, other))
+        return F11_FAIL(&request->error, F11_CONFLICT, "give %s or %s, not both", name_of(one).text,
+                        name_of(other).text);
+    return F11_OK;
+}
+
+enum f11_status request_clock(struct request *request)
+{
+    const char *const epoch = getenv("SOURCE_DATE_EPOCH");
+    uint64_t seconds;
+
+    request->is_reproducible = epoch && *epoch;
+    if (!request->is_reproducible) {
+        request->now = f11_time_now();
+        return F11_OK;
+    }
+    F11_TRY(f11_value_number("SOURCE_DATE_EPOCH", epoch, 0, INT64_MAX, &seconds, &request->error));
+    /* Dates on a volume are local time, and the builder's zone must not show. */
+    setenv("TZ", "UTC0", 1);
+    tzset();
+    request->now = f11_time_from_unix((struct timespec){.tv_sec = (time_t)seconds});
+    return F11_OK;
+}

@@ -1,0 +1,57 @@
+/* From the command line to the description of a volume, with the manual's ranges and conflicts. */
+#ifndef FORMATTER_MKFS_REQUEST_H
+#define FORMATTER_MKFS_REQUEST_H
+
+#include "common/command/initialize.h"
+#include "common/format/format.h"
+
+struct request {
+    struct f11_setting settings[F11_INIT_QUALIFIER_COUNT];
+    const char *image;
+    const char *label;
+    struct f11_error error;
+    /* SOURCE_DATE_EPOCH, which makes the result depend on nothing but the request. */
+    bool is_reproducible;
+    struct f11_time now;
+};
+
+static inline bool is_given(const struct request *request, enum f11_initialize_qualifier qualifier)
+{
+    return request->settings[qualifier].presence == F11_PRESENT;
+}
+
+static inline bool is_negated(const struct request *request,
+                              enum f11_initialize_qualifier qualifier)
+{
+    return request->settings[qualifier].presence == F11_NEGATED;
+}
+
+static inline const char *value_of(const struct request *request,
+                                   enum f11_initialize_qualifier qualifier)
+{
+    return request->settings[qualifier].value;
+}
+
+/* Each of these leaves *NUMBER or *INDEX as it is if the qualifier is absent. */
+enum f11_status request_number(struct request *request, enum f11_initialize_qualifier qualifier,
+                               uint32_t least, uint32_t most, uint32_t *number);
+enum f11_status request_keyword(struct request *request, enum f11_initialize_qualifier qualifier,
+                                const char *const *keywords, size_t *index);
+
+/* Sets bit N of *BITS for each keyword N in the qualifier's list. */
+enum f11_status request_keywords(struct request *request, enum f11_initialize_qualifier qualifier,
+                                 const char *const *keywords, unsigned *bits);
+
+enum f11_status request_exclude(struct request *request, enum f11_initialize_qualifier one,
+                                enum f11_initialize_qualifier other);
+
+enum f11_status request_clock(struct request *request);
+
+/* Size, structure and placement. IMAGE_BLOCKS is 0 for an image that is yet to be made. */
+enum f11_status describe_layout(struct request *request, uint64_t image_blocks,
+                                struct f11_format *format);
+
+/* Label, owner, protection and behaviour. */
+enum f11_status describe_identity(struct request *request, struct f11_format *format);
+
+#endif
