@@ -16,6 +16,8 @@ AM_CFLAGS = -std=c17 -pthread -Wall -Wextra -Wconversion -Wshadow -Wformat=2 \
 ARFLAGS = cr
 
 include common/Makefile.inc
+include formatter/Makefile.inc
+include fusefs/Makefile.inc
 include spooler/Makefile.inc
 include tests/Makefile.inc
 

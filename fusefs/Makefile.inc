@@ -1,0 +1,21 @@
+bin_PROGRAMS += mount.files11
+mount_files11_LDADD = libfiles11.a $(FUSE_LIBS)
+mount_files11_SOURCES = \
+	fusefs/creation.c fusefs/creation.h \
+	fusefs/data.c \
+	fusefs/driver.h \
+	fusefs/listing.c \
+	fusefs/log.c fusefs/log.h \
+	fusefs/main.c \
+	fusefs/name_cache.c fusefs/name_cache.h \
+	fusefs/names.c \
+	fusefs/node.c fusefs/node.h \
+	fusefs/operations.h \
+	fusefs/options.c fusefs/options.h \
+	fusefs/overwrite.c fusefs/overwrite.h \
+	fusefs/request.c \
+	fusefs/respell.c fusefs/respell.h \
+	fusefs/session.c fusefs/session.h \
+	fusefs/status.c \
+	fusefs/uic_file.c fusefs/uic_file.h \
+	fusefs/xattr.c

@@ -1,0 +1,92 @@
+#include "fusefs/creation.h"
+
+#include "common/view/naming.h"
+#include "fusefs/node.h"
+
+static enum f11_status check_superseding(struct request *request, struct f11_file *directory,
+                                         const struct f11_entry *highest)
+{
+    struct f11_file *file;
+
+    F11_TRY(f11_file_get(request->view->volume, highest->fid, &file));
+
+    const enum f11_status status = request_check(request, file, F11_ACCESS_WRITE);
+
+    f11_file_put(file);
+    if (status != F11_OK || highest->version_limit == F11_NO_VERSION_LIMIT)
+        return status;
+
+    /* Whatever is at the limit or past it is about to be purged. */
+    struct f11_entry doomed;
+
+    for (int age = F11_MAX(highest->version_limit, 1) - 1;
+         f11_find(directory, &highest->name, F11_MATCH_EXACT, -age, &doomed) == F11_OK; age++)
+        F11_TRY(f11_view_check_delete(request->view, request_user(request), directory, doomed.fid));
+    return F11_OK;
+}
+
+enum f11_status check_new_name(struct request *request, struct f11_file *directory,
+                               const char *name, bool is_directory)
+{
+    const struct f11_spelling rules = f11_view_spelling(request->view);
+    const struct f11_posix_name posix = f11_posix_name_parse(name);
+    struct f11_name stored;
+    struct f11_entry highest;
+
+    F11_TRY(f11_view_check_create(request->view, request_user(request), directory, is_directory));
+    if (!request->view->options.uic_owners || is_directory ||
+        (posix.form == F11_BARE && !request->view->options.new_versions) ||
+        f11_spell_stored(&rules, &posix, false, &stored) != F11_OK ||
+        f11_view_find(request->view, directory, &stored, 0, &highest) != F11_OK)
+        return F11_OK;
+    return check_superseding(request, directory, &highest);
+}
+
+static enum f11_status choose_owner(struct request *request, struct f11_file *directory,
+                                    struct f11_view_file *file)
+{
+    struct f11_attributes attributes;
+
+    f11_file_attributes(directory, &attributes);
+    return f11_view_new_owner(request->view, &request->user, &attributes, &file->owner);
+}
+
+enum f11_status create_entry(struct request *request, fuse_ino_t parent, const char *name,
+                             mode_t mode, const char *target, struct fuse_entry_param *entry)
+{
+    struct f11_view_file file = {
+        .kind = S_ISDIR(mode)   ? F11_KIND_DIRECTORY
+                : S_ISLNK(mode) ? F11_KIND_SYMBOLIC_LINK
+                                : F11_KIND_FILE,
+        .protection = f11_protection_from_mode(mode, S_ISDIR(mode)),
+        .target = target,
+    };
+    struct f11_file *directory;
+    struct f11_found found;
+
+    request->name = name;
+    if (!S_ISREG(mode) && !S_ISDIR(mode) && !S_ISLNK(mode))
+        return F11_NOT_PERMITTED;
+    F11_TRY(request_node(request, parent, &directory));
+    F11_TRY(check_new_name(request, directory, name, S_ISDIR(mode)));
+    F11_TRY(choose_owner(request, directory, &file));
+    F11_TRY(f11_view_create(request->view, directory, name, &file, &found));
+    name_cache_changed(request->driver, directory, name, &found);
+    return node_entry(request, directory, name, &found, entry);
+}
+
+enum f11_status create_next_version(struct request *request, struct f11_file *directory,
+                                    struct f11_file *previous, struct f11_found *found)
+{
+    struct f11_view_file file = {.kind = F11_KIND_FILE};
+    struct f11_attributes attributes;
+
+    f11_file_attributes(previous, &attributes);
+    file.protection = attributes.protection;
+    F11_TRY(f11_view_check_create(request->view, request_user(request), directory, false));
+    F11_TRY(check_superseding(request, directory, &found->entry));
+    F11_TRY(choose_owner(request, directory, &file));
+    F11_TRY(f11_view_supersede(request->view, directory, &file, found));
+    node_changed(request->driver, node_of(f11_file_id(directory)), false);
+    return F11_OK;
+}

@@ -1,0 +1,225 @@
+/* Requests about open files. A descriptor's handle is a reference to its file. */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+
+#include "common/view/content.h"
+#include "fusefs/creation.h"
+#include "fusefs/node.h"
+#include "fusefs/operations.h"
+
+/* The kernel's own flag for an open by execve. */
+enum {
+    OPEN_TO_EXECUTE = 0x20
+};
+
+static bool is_writer(const struct fuse_file_info *info)
+{
+    return (info->flags & O_ACCMODE) != O_RDONLY;
+}
+
+static enum f11_status close_handle(struct request *request, const struct fuse_file_info *info)
+{
+    struct f11_file *const file = request_handle(request, info);
+    enum f11_status status = F11_OK;
+
+    if (is_writer(info)) {
+        const bool was_restored = f11_content_is_being_restored(file);
+
+        status = f11_content_close(request->view, file);
+        if (was_restored)
+            node_changed(request->driver, node_of(request->subject), true);
+    }
+    f11_file_put(file);
+    return status;
+}
+
+static enum f11_status open_handle(struct request *request, fuse_ino_t node,
+                                   struct fuse_file_info *info)
+{
+    struct f11_attributes attributes;
+    struct f11_file *file;
+
+    F11_TRY(f11_file_get(request->view->volume, node_fid(node), &file));
+
+    const enum f11_status status = is_writer(info) ? f11_content_open(request->view, file) : F11_OK;
+
+    if (status != F11_OK) {
+        f11_file_put(file);
+        return status;
+    }
+    f11_file_attributes(file, &attributes);
+    info->fh = (uintptr_t)file;
+    info->keep_cache = true;
+    info->direct_io = f11_caching_of(&attributes) == F11_NO_CACHING;
+    /* Most files have nothing left to do at close, so the caller need not wait for us. */
+    info->noflush = !is_writer(info) || (f11_caching_of(&attributes) != F11_WRITE_BEHIND &&
+                                         !f11_content_is_being_restored(file));
+    return F11_OK;
+}
+
+static unsigned access_for(int flags)
+{
+    const bool reads = (flags & O_ACCMODE) != O_WRONLY;
+    const bool writes = (flags & O_ACCMODE) != O_RDONLY || flags & O_TRUNC;
+
+    return flags & OPEN_TO_EXECUTE
+               ? F11_ACCESS_EXECUTE
+               : (reads ? F11_ACCESS_READ : 0U) | (writes ? F11_ACCESS_WRITE : 0U);
+}
+
+static enum f11_status open_file(struct request *request, fuse_ino_t node,
+                                 struct fuse_file_info *info)
+{
+    struct driver *const driver = request->driver;
+    struct f11_file *file;
+
+    F11_TRY(request_node(request, node, &file));
+    F11_TRY(request_check(request, file, access_for(info->flags)));
+    if (info->flags & O_TRUNC) {
+        F11_TRY(overwrite_begin(request, file));
+        F11_TRY(f11_content_truncate(request->view, file, 0));
+    }
+    F11_TRY(open_handle(request, node, info));
+    if ((info->flags & O_ACCMODE) != O_WRONLY && !(info->flags & O_NOATIME) &&
+        !driver->options.no_access_dates && f11_file_note_access(file))
+        node_changed(driver, node, false);
+    if (fuse_reply_open(request->fuse, info) != 0)
+        close_handle(request, info);
+    return F11_OK;
+}
+
+static void on_open(fuse_req_t fuse, fuse_ino_t node, struct fuse_file_info *info)
+{
+    struct request request;
+
+    request_begin(&request, fuse);
+    request_end(&request, open_file(&request, node, info));
+}
+
+static enum f11_status create_file(struct request *request, fuse_ino_t parent, const char *name,
+                                   mode_t mode, struct fuse_file_info *info)
+{
+    struct fuse_entry_param entry;
+
+    F11_TRY(create_entry(request, parent, name, mode, NULL, &entry));
+    F11_TRY(open_handle(request, entry.ino, info));
+    if (fuse_reply_create(request->fuse, &entry, info) != 0)
+        close_handle(request, info);
+    return F11_OK;
+}
+
+static void on_create(fuse_req_t fuse, fuse_ino_t parent, const char *name, mode_t mode,
+                      struct fuse_file_info *info)
+{
+    struct request request;
+
+    request_begin(&request, fuse);
+    request_end(&request, create_file(&request, parent, name, mode, info));
+}
+
+static void on_release(fuse_req_t fuse, fuse_ino_t node, struct fuse_file_info *info)
+{
+    struct request request;
+
+    (void)node;
+    request_begin(&request, fuse);
+    request_reply(&request, close_handle(&request, info));
+}
+
+/* The kernel does not wait for a release, so what the next call must see is done here. */
+static void on_flush(fuse_req_t fuse, fuse_ino_t node, struct fuse_file_info *info)
+{
+    struct request request;
+
+    request_begin(&request, fuse);
+
+    struct f11_file *const file = request_handle(&request, info);
+
+    if (f11_content_end_restoring(file))
+        node_changed(request.driver, node, true);
+    request_reply(&request, f11_file_flush(file));
+}
+
+static void on_read(fuse_req_t fuse, fuse_ino_t node, size_t size, off_t offset,
+                    struct fuse_file_info *info)
+{
+    char *const buffer = malloc(size + 1);
+    struct request request;
+    size_t got = 0;
+
+    (void)node;
+    request_begin(&request, fuse);
+
+    const enum f11_status status =
+        buffer ? f11_content_read(request.view, request_handle(&request, info), (uint64_t)offset,
+                                  buffer, size, &got)
+               : F11_NO_MEMORY;
+
+    if (status == F11_OK)
+        fuse_reply_buf(fuse, buffer, got);
+    request_end(&request, status);
+    free(buffer);
+}
+
+static void on_write(fuse_req_t fuse, fuse_ino_t node, const char *data, size_t size, off_t offset,
+                     struct fuse_file_info *info)
+{
+    struct request request;
+    size_t written;
+
+    (void)node;
+    request_begin(&request, fuse);
+
+    enum f11_status status = f11_content_write(request.view, request_handle(&request, info),
+                                               (uint64_t)offset, data, size, &written);
+
+    /* The kernel takes any reply to a page of a mapping for success. */
+    if (status == F11_OK && info->writepage && written < size)
+        status = F11_DEVICE_FULL;
+    if (status == F11_OK)
+        fuse_reply_write(fuse, written);
+    request_end(&request, status);
+}
+
+static void on_fallocate(fuse_req_t fuse, fuse_ino_t node, int mode, off_t offset, off_t length,
+                         struct fuse_file_info *info)
+{
+    struct request request;
+
+    request_begin(&request, fuse);
+
+    const enum f11_status status =
+        mode & ~FALLOC_FL_KEEP_SIZE
+            ? F11_UNSUPPORTED
+            : f11_content_allocate(request.view, request_handle(&request, info),
+                                   (uint64_t)offset + (uint64_t)length, mode != 0);
+
+    node_changed(request.driver, node, false);
+    request_reply(&request, status);
+}
+
+static void on_fsync(fuse_req_t fuse, fuse_ino_t node, int data_only, struct fuse_file_info *info)
+{
+    struct request request;
+
+    (void)node;
+    (void)data_only;
+    request_begin(&request, fuse);
+
+    const enum f11_status status = f11_file_flush(request_handle(&request, info));
+
+    request_reply(&request, status == F11_OK ? f11_volume_sync(request.view->volume) : status);
+}
+
+void add_data_operations(struct fuse_lowlevel_ops *operations)
+{
+    operations->open = on_open;
+    operations->create = on_create;
+    operations->release = on_release;
+    operations->flush = on_flush;
+    operations->read = on_read;
+    operations->write = on_write;
+    operations->fallocate = on_fallocate;
+    operations->fsync = on_fsync;
+}

@@ -1,0 +1,69 @@
+/* One mount, and the request that a thread is serving for it. */
+#ifndef FUSEFS_DRIVER_H
+#define FUSEFS_DRIVER_H
+
+#define FUSE_USE_VERSION 312
+#include <fuse_lowlevel.h>
+
+#include "common/view/access.h"
+#include "common/view/path.h"
+#include "fusefs/log.h"
+#include "fusefs/name_cache.h"
+#include "fusefs/options.h"
+#include "fusefs/overwrite.h"
+
+struct driver {
+    struct options options;
+    struct log log;
+
+    struct f11_view view;
+    bool is_read_only;
+    struct fuse_session *session;
+    struct name_cache names;
+    struct overwrites overwrites;
+
+    pthread_mutex_t listings_lock;
+    LIST_HEAD(, open_directory) listings;
+};
+
+struct request {
+    fuse_req_t fuse;
+    struct driver *driver;
+    struct f11_view *view;
+    struct f11_user user;
+    gid_t few_groups[32];
+    gid_t *many_groups;
+
+    /* Put when the request ends. */
+    struct f11_file *files[4];
+    size_t file_count;
+
+    /* What the log is to name if it fails. */
+    struct f11_fid subject;
+    const char *name;
+    int error_number; /* in place of the status's own */
+};
+
+void request_begin(struct request *request, fuse_req_t fuse);
+
+/* Replies, unless STATUS is F11_OK: then the request has replied for itself. */
+void request_end(struct request *request, enum f11_status status);
+
+/* The same for a request whose reply is only its status. */
+void request_reply(struct request *request, enum f11_status status);
+
+/* The caller, with all its groups where they matter. */
+const struct f11_user *request_user(struct request *request);
+
+enum f11_status request_file(struct request *request, struct f11_fid fid, struct f11_file **file);
+enum f11_status request_node(struct request *request, fuse_ino_t node, struct f11_file **file);
+
+/* The file of an open descriptor. */
+struct f11_file *request_handle(struct request *request, const struct fuse_file_info *info);
+
+/* Fails with an errno that no status stands for. */
+enum f11_status request_refuse(struct request *request, int error_number);
+
+enum f11_status request_check(struct request *request, struct f11_file *file, unsigned access);
+
+#endif

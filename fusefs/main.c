@@ -1,0 +1,151 @@
+/* mount.files11: opens the image and its volume, and serves them until they are unmounted. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/command/gnu_options.h"
+#include "common/device/raw.h"
+#include "fusefs/session.h"
+
+/* As mount(8) has them. */
+enum exit_status {
+    BAD_USAGE = 1,
+    MOUNT_FAILURE = 32,
+};
+
+enum flag {
+    OPTIONS,
+    FOREGROUND,
+    READ_ONLY,
+    TYPE,
+    NO_MTAB,
+    SLOPPY,
+    VERBOSE,
+    HELP,
+    SHOW_VERSION,
+    FLAG_COUNT,
+};
+
+static const struct f11_qualifier flags[FLAG_COUNT] = {
+    [OPTIONS] = {"OPTIONS", "OPTION,...", "see below", F11_REPEATS, 'o'},
+    [FOREGROUND] = {"FOREGROUND", NULL, "stay in the foreground, and log to standard error", 0,
+                    'f'},
+    [READ_ONLY] = {"READ_ONLY", NULL, "the same as -o ro", 0, 'r'},
+    [TYPE] = {"TYPES", "TYPE", "passed on by mount(8); the volume itself decides", 0, 't'},
+    [NO_MTAB] = {"NO_MTAB", NULL, "passed on by mount(8); no mtab is ever written", 0, 'n'},
+    [SLOPPY] = {"SLOPPY", NULL, "pass over mount options that are unknown", 0, 's'},
+    [VERBOSE] = {"VERBOSE", NULL, "say what was mounted", 0, 'v'},
+    [HELP] = {"HELP", NULL, "print this and exit", 0, 'h'},
+    [SHOW_VERSION] = {"VERSION", NULL, "print the version and exit", 0, 'V'},
+};
+
+static const char usage[] = "Usage: mount.files11 [-f] [-o OPTION,...] IMAGE DIR\n";
+
+static enum f11_status serve_volume(struct driver *driver, struct f11_volume *volume,
+                                    struct f11_error *error)
+{
+    const struct f11_home *const home = f11_volume_home(volume);
+    const char *const write_lock = f11_volume_write_lock(volume);
+
+    F11_TRY(options_check(&driver->options, home, error));
+    driver->is_read_only = write_lock != NULL;
+    if (write_lock && !driver->options.volume.read_only)
+        log_notice(&driver->log, "%%MOUNT-I-WRITELOCK, volume is write locked: %s", write_lock);
+    if (driver->options.verbose)
+        log_notice(&driver->log, "%%MOUNT-I-MOUNTED, %s mounted on %s", home->label,
+                   driver->options.directory);
+    f11_view_init(&driver->view, volume, &driver->options.view);
+
+    const enum f11_status status = session_run(driver, error);
+    const enum f11_status finished = f11_view_finish(&driver->view);
+
+    return status == F11_OK && finished != F11_OK
+               ? F11_FAIL(error, finished, "a file that was still open could not be finished")
+               : status;
+}
+
+static enum f11_status serve_device(struct driver *driver, struct f11_device *device,
+                                    struct f11_error *error)
+{
+    struct f11_volume *volume;
+
+    driver->options.volume.report = log_error;
+    driver->options.volume.report_context = &driver->log;
+    F11_TRY(f11_volume_open(device, &driver->options.volume, &volume, error));
+
+    const enum f11_status status = serve_volume(driver, volume, error);
+    const enum f11_status closed = f11_volume_close(volume);
+
+    return closed == F11_OK
+               ? status
+               : F11_FAIL(error, closed, "the volume was not dismounted cleanly; run fsck.files11");
+}
+
+static enum f11_status serve_image(struct driver *driver, struct f11_error *error)
+{
+    const struct options *const options = &driver->options;
+    struct f11_device *device;
+
+    F11_TRY(log_open(&driver->log, options->image, options->log, error));
+    F11_TRY(f11_raw_open(options->image,
+                         options->volume.read_only ? F11_OPEN_READ : F11_OPEN_WRITE_IF_ALLOWED,
+                         &device, error));
+
+    const enum f11_status status = serve_device(driver, device, error);
+
+    f11_device_close(device);
+    return status;
+}
+
+static enum f11_status read_options(struct options *options,
+                                    const struct f11_setting settings[FLAG_COUNT],
+                                    struct f11_error *error)
+{
+    options->foreground = settings[FOREGROUND].presence == F11_PRESENT;
+    options->verbose = settings[VERBOSE].presence == F11_PRESENT;
+    options->sloppy = settings[SLOPPY].presence == F11_PRESENT;
+    if (settings[OPTIONS].value)
+        F11_TRY(options_add(options, settings[OPTIONS].value, error));
+    if (settings[READ_ONLY].presence == F11_PRESENT)
+        options->volume.read_only = true;
+    tzset();
+    return F11_OK;
+}
+
+int main(int argc, char **argv)
+{
+    static struct driver driver = {.overwrites.lock = PTHREAD_MUTEX_INITIALIZER,
+                                   .listings_lock = PTHREAD_MUTEX_INITIALIZER};
+    const struct f11_qualifier_table table = {flags, FLAG_COUNT};
+    struct f11_setting settings[FLAG_COUNT];
+    struct f11_error error;
+    size_t operands;
+    int result = EXIT_SUCCESS;
+
+    if (f11_gnu_parse(table, argc, argv, settings, &operands, &error) != F11_OK ||
+        read_options(&driver.options, settings, &error) != F11_OK) {
+        fprintf(stderr, "mount.files11: %s\n", error.text);
+        result = BAD_USAGE;
+    } else if (settings[HELP].presence == F11_PRESENT) {
+        printf(
+            "%sMounts an OpenVMS Files-11 volume. Unmount it with umount, or fusermount3 -u.\n\n",
+            usage);
+        f11_gnu_help(table, stdout);
+        options_help(stdout);
+    } else if (settings[SHOW_VERSION].presence == F11_PRESENT) {
+        puts("mount.files11 (" PACKAGE_NAME ") " PACKAGE_VERSION);
+    } else if (operands != 2) {
+        fprintf(stderr, "%s--help lists the options.\n", usage);
+        result = BAD_USAGE;
+    } else {
+        driver.options.image = argv[1];
+        driver.options.directory = argv[2];
+        if (serve_image(&driver, &error) != F11_OK) {
+            log_error(&driver.log, error.text);
+            result = MOUNT_FAILURE;
+        }
+        log_close(&driver.log);
+    }
+    f11_gnu_free(table, settings);
+    options_free(&driver.options);
+    return result;
+}

@@ -1,0 +1,228 @@
+/* Requests about names: looking up, making, linking, removing and renaming. */
+#include <errno.h>
+#include <limits.h>
+
+#include "common/view/naming.h"
+#include "fusefs/creation.h"
+#include "fusefs/node.h"
+#include "fusefs/operations.h"
+#include "fusefs/respell.h"
+
+static bool is_new_spelling(struct request *request, const char *name,
+                            const struct f11_found *found)
+{
+    const struct f11_view *const view = request->view;
+
+    return f11_volume_home(view->volume)->level == F11_ODS5 && !request->driver->is_read_only &&
+           found->is_bare && !f11_view_is_usual_name(view, name, found) &&
+           is_respelling_to(fuse_req_ctx(request->fuse)->pid, name);
+}
+
+static enum f11_status look_up(struct request *request, fuse_ino_t parent, const char *name)
+{
+    struct fuse_entry_param entry;
+    struct f11_file *directory;
+    struct f11_found found;
+
+    request->name = name;
+    F11_TRY(request_node(request, parent, &directory));
+    F11_TRY(request_check(request, directory, F11_ACCESS_EXECUTE));
+    F11_TRY(f11_view_lookup(request->view, directory, name, &found));
+    if (is_new_spelling(request, name, &found))
+        return F11_NO_SUCH_FILE;
+    F11_TRY(node_entry(request, directory, name, &found, &entry));
+    overwrite_note_lookup(request, directory, &found);
+    fuse_reply_entry(request->fuse, &entry);
+    return F11_OK;
+}
+
+static void on_lookup(fuse_req_t fuse, fuse_ino_t parent, const char *name)
+{
+    struct request request;
+
+    request_begin(&request, fuse);
+    request_end(&request, look_up(&request, parent, name));
+}
+
+static void make(fuse_req_t fuse, fuse_ino_t parent, const char *name, mode_t mode,
+                 const char *target)
+{
+    struct fuse_entry_param entry;
+    struct request request;
+
+    request_begin(&request, fuse);
+
+    const enum f11_status status = create_entry(&request, parent, name, mode, target, &entry);
+
+    if (status == F11_OK)
+        fuse_reply_entry(fuse, &entry);
+    request_end(&request, status);
+}
+
+static void on_mknod(fuse_req_t fuse, fuse_ino_t parent, const char *name, mode_t mode,
+                     dev_t device)
+{
+    (void)device;
+    make(fuse, parent, name, mode, NULL);
+}
+
+static void on_mkdir(fuse_req_t fuse, fuse_ino_t parent, const char *name, mode_t mode)
+{
+    make(fuse, parent, name, S_IFDIR | (mode & ACCESSPERMS), NULL);
+}
+
+static void on_symlink(fuse_req_t fuse, const char *target, fuse_ino_t parent, const char *name)
+{
+    make(fuse, parent, name, S_IFLNK | ACCESSPERMS, target);
+}
+
+static void on_readlink(fuse_req_t fuse, fuse_ino_t node)
+{
+    struct request request;
+    char target[PATH_MAX];
+
+    request_begin(&request, fuse);
+
+    const enum f11_status status = node_read_link(&request, node, target, sizeof target);
+
+    if (status == F11_OK)
+        fuse_reply_readlink(fuse, target);
+    request_end(&request, status);
+}
+
+static enum f11_status add_link(struct request *request, fuse_ino_t node, fuse_ino_t parent,
+                                const char *name)
+{
+    struct fuse_entry_param entry;
+    struct f11_file *directory;
+    struct f11_file *file;
+    struct f11_found found;
+
+    request->name = name;
+    F11_TRY(request_node(request, parent, &directory));
+    F11_TRY(request_node(request, node, &file));
+    F11_TRY(check_new_name(request, directory, name, false));
+    F11_TRY(f11_view_link(request->view, directory, name, file, &found));
+    name_cache_changed(request->driver, directory, name, &found);
+    F11_TRY(node_entry(request, directory, name, &found, &entry));
+    fuse_reply_entry(request->fuse, &entry);
+    return F11_OK;
+}
+
+static void on_link(fuse_req_t fuse, fuse_ino_t node, fuse_ino_t parent, const char *name)
+{
+    struct request request;
+
+    request_begin(&request, fuse);
+    request_end(&request, add_link(&request, node, parent, name));
+}
+
+/* A bare name takes every version along, so each must be the caller's to delete. */
+static enum f11_status check_removal(struct request *request, struct f11_file *directory,
+                                     const struct f11_found *found)
+{
+    const bool takes_all = request->view->options.uic_owners && found->is_bare;
+    struct f11_entry entry = found->entry;
+
+    for (int age = 1;; age++) {
+        F11_TRY(f11_view_check_delete(request->view, request_user(request), directory, entry.fid));
+        if (!takes_all ||
+            f11_find(directory, &found->entry.name, F11_MATCH_EXACT, -age, &entry) != F11_OK)
+            return F11_OK;
+    }
+}
+
+static enum f11_status remove_name(struct request *request, fuse_ino_t parent, const char *name,
+                                   bool is_rmdir)
+{
+    struct f11_file *directory;
+    struct f11_found found;
+
+    request->name = name;
+    F11_TRY(request_node(request, parent, &directory));
+    F11_TRY(f11_view_lookup(request->view, directory, name, &found));
+    if ((found.kind == F11_KIND_DIRECTORY) != is_rmdir)
+        return is_rmdir ? F11_NOT_DIRECTORY : F11_IS_DIRECTORY;
+    F11_TRY(check_removal(request, directory, &found));
+    F11_TRY(f11_view_remove(directory, &found));
+    name_cache_changed(request->driver, directory, name, &found);
+    return F11_OK;
+}
+
+static void on_unlink(fuse_req_t fuse, fuse_ino_t parent, const char *name)
+{
+    struct request request;
+
+    request_begin(&request, fuse);
+    request_reply(&request, remove_name(&request, parent, name, false));
+}
+
+static void on_rmdir(fuse_req_t fuse, fuse_ino_t parent, const char *name)
+{
+    struct request request;
+
+    request_begin(&request, fuse);
+    request_reply(&request, remove_name(&request, parent, name, true));
+}
+
+static enum f11_status check_destination(struct request *request, const struct f11_found *moved,
+                                         struct f11_file *directory, const char *name,
+                                         unsigned flags)
+{
+    struct f11_found target;
+
+    F11_TRY(check_new_name(request, directory, name, moved->kind == F11_KIND_DIRECTORY));
+    if (f11_view_lookup(request->view, directory, name, &target) != F11_OK ||
+        f11_fid_equal(target.entry.fid, moved->entry.fid))
+        return F11_OK;
+    if (flags & RENAME_NOREPLACE)
+        return F11_FILE_EXISTS;
+    return f11_view_check_delete(request->view, request_user(request), directory, target.entry.fid);
+}
+
+static enum f11_status move_name(struct request *request, fuse_ino_t parent, const char *name,
+                                 fuse_ino_t new_parent, const char *new_name, unsigned flags)
+{
+    struct driver *const driver = request->driver;
+    struct f11_file *from;
+    struct f11_file *to;
+    struct f11_found found;
+
+    request->name = name;
+    if (flags & ~(unsigned)RENAME_NOREPLACE)
+        return F11_BAD_PARAMETER;
+    F11_TRY(request_node(request, parent, &from));
+    F11_TRY(request_node(request, new_parent, &to));
+    F11_TRY(f11_view_lookup(request->view, from, name, &found));
+    F11_TRY(check_removal(request, from, &found));
+    F11_TRY(check_destination(request, &found, to, new_name, flags));
+
+    struct f11_found moved = found;
+
+    F11_TRY(f11_view_rename(request->view, from, &moved, to, new_name));
+    name_cache_changed(driver, from, name, &found);
+    name_cache_moved(driver, name_cache_admit(driver, from, name, &found), to, new_name, &moved);
+    return F11_OK;
+}
+
+static void on_rename(fuse_req_t fuse, fuse_ino_t parent, const char *name, fuse_ino_t new_parent,
+                      const char *new_name, unsigned flags)
+{
+    struct request request;
+
+    request_begin(&request, fuse);
+    request_reply(&request, move_name(&request, parent, name, new_parent, new_name, flags));
+}
+
+void add_name_operations(struct fuse_lowlevel_ops *operations)
+{
+    operations->lookup = on_lookup;
+    operations->mknod = on_mknod;
+    operations->mkdir = on_mkdir;
+    operations->symlink = on_symlink;
+    operations->readlink = on_readlink;
+    operations->link = on_link;
+    operations->unlink = on_unlink;
+    operations->rmdir = on_rmdir;
+    operations->rename = on_rename;
+}

@@ -1,0 +1,16 @@
+/* The handlers of the kernel's requests. Each file adds its own to the table. */
+#ifndef FUSEFS_OPERATIONS_H
+#define FUSEFS_OPERATIONS_H
+
+#include "fusefs/driver.h"
+
+void add_name_operations(struct fuse_lowlevel_ops *operations);
+void add_data_operations(struct fuse_lowlevel_ops *operations);
+void add_listing_operations(struct fuse_lowlevel_ops *operations);
+void add_status_operations(struct fuse_lowlevel_ops *operations);
+void add_xattr_operations(struct fuse_lowlevel_ops *operations);
+
+/* Frees the listings of directories that were still open when the mount ended. */
+void close_listings(struct driver *driver);
+
+#endif

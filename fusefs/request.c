@@ -1,0 +1,130 @@
+#include "fusefs/driver.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "fusefs/node.h"
+
+/* The kernel does not send a caller's other groups; libfuse reads them from /proc. */
+static void find_groups(struct request *request)
+{
+    int room = F11_COUNT_OF(request->few_groups);
+    int count = fuse_req_getgroups(request->fuse, room, request->few_groups);
+
+    request->user.groups = request->few_groups;
+    if (count > room && (request->many_groups = calloc((size_t)count, sizeof(gid_t)))) {
+        room = count;
+        count = fuse_req_getgroups(request->fuse, room, request->many_groups);
+        request->user.groups = request->many_groups;
+    }
+    request->user.group_count = count < 0 ? 0 : (size_t)F11_MIN(count, room);
+}
+
+void request_begin(struct request *request, fuse_req_t fuse)
+{
+    struct driver *const driver = fuse_req_userdata(fuse);
+    const struct fuse_ctx *const caller = fuse_req_ctx(fuse);
+
+    *request = (struct request){.fuse = fuse,
+                                .driver = driver,
+                                .view = &driver->view,
+                                .user = {.uid = caller->uid, .gid = caller->gid}};
+}
+
+const struct f11_user *request_user(struct request *request)
+{
+    if (request->view->options.uic_owners && request->user.uid != 0 && !request->user.groups)
+        find_groups(request);
+    return &request->user;
+}
+
+/* The rest are the caller's own mistakes, which the errno explains. */
+static bool is_worth_logging(enum f11_status status)
+{
+    const int error_number = f11_status_errno(status);
+
+    return error_number == EIO || error_number == ENOSPC || error_number == ENOMEM ||
+           error_number == EOVERFLOW || status == F11_NO_UIC;
+}
+
+static void log_failure(const struct request *request, enum f11_status status)
+{
+    char path[LOG_LINE_SIZE / 2];
+    char text[LOG_LINE_SIZE];
+
+    if (f11_view_path(request->view, request->subject, path, sizeof path) != F11_OK)
+        snprintf(path, sizeof path, "file (%u,%u,%u)", request->subject.number,
+                 request->subject.sequence, request->subject.volume);
+    snprintf(text, sizeof text, "%s: %s%s%s%s", f11_status_message(status), path,
+             request->name ? "/" : "", request->name ? request->name : "",
+             status == F11_BAD_RECORD ? "; -o raw shows its bytes" : "");
+    for (char *at = text; *at; at++)
+        if ((unsigned char)*at < ' ' || *at == 0x7F)
+            *at = '?';
+    log_error(&request->driver->log, text);
+}
+
+static void let_go(struct request *request, enum f11_status status)
+{
+    if (status != F11_OK && !request->error_number && is_worth_logging(status))
+        log_failure(request, status);
+    while (request->file_count > 0)
+        f11_file_put(request->files[--request->file_count]);
+    free(request->many_groups);
+}
+
+void request_reply(struct request *request, enum f11_status status)
+{
+    let_go(request, status);
+    fuse_reply_err(request->fuse, status != F11_OK && request->error_number
+                                      ? request->error_number
+                                      : f11_status_errno(status));
+}
+
+void request_end(struct request *request, enum f11_status status)
+{
+    if (status == F11_OK)
+        let_go(request, status);
+    else
+        request_reply(request, status);
+}
+
+enum f11_status request_refuse(struct request *request, int error_number)
+{
+    request->error_number = error_number;
+    return F11_NOT_PERMITTED;
+}
+
+enum f11_status request_file(struct request *request, struct f11_fid fid, struct f11_file **file)
+{
+    if (request->subject.number == 0)
+        request->subject = fid;
+    F11_TRY(f11_file_get(request->view->volume, fid, file));
+    request->files[request->file_count++] = *file;
+    return F11_OK;
+}
+
+enum f11_status request_node(struct request *request, fuse_ino_t node, struct f11_file **file)
+{
+    /* An alias is only a link, and a change to it must not reach the directory that it names. */
+    if (node_is_alias(node))
+        return F11_NOT_PERMITTED;
+
+    const enum f11_status status = request_file(request, node_fid(node), file);
+
+    /* This makes the kernel look the name up afresh, and try once more. */
+    return status == F11_NO_SUCH_FILE ? request_refuse(request, ESTALE) : status;
+}
+
+struct f11_file *request_handle(struct request *request, const struct fuse_file_info *info)
+{
+    struct f11_file *const file = (struct f11_file *)(uintptr_t)info->fh;
+
+    request->subject = f11_file_id(file);
+    return file;
+}
+
+enum f11_status request_check(struct request *request, struct f11_file *file, unsigned access)
+{
+    return f11_view_check(request->view, request_user(request), file, access);
+}

@@ -1,0 +1,94 @@
+#include "fusefs/session.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "fusefs/operations.h"
+
+static void on_init(void *context, struct fuse_conn_info *connection)
+{
+    name_cache_start(context, connection->proto_minor);
+    /* Our own changes of date must not cost the kernel its copy of a file. */
+    connection->want &= ~(unsigned)FUSE_CAP_AUTO_INVAL_DATA;
+    connection->time_gran = 100;
+}
+
+static struct fuse_session *new_session(struct driver *driver)
+{
+    struct fuse_lowlevel_ops operations = {.init = on_init};
+    char source[sizeof "fsname=" + PATH_MAX] = "fsname=";
+    char **const list = &driver->options.for_fuse;
+
+    add_name_operations(&operations);
+    add_data_operations(&operations);
+    add_listing_operations(&operations);
+    add_status_operations(&operations);
+    add_xattr_operations(&operations);
+    if (!realpath(driver->options.image, source + strlen(source)) ||
+        fuse_opt_add_opt_escaped(list, source) != 0 ||
+        fuse_opt_add_opt(list, driver->is_read_only ? "subtype=files11,ro" : "subtype=files11") !=
+            0 ||
+        (driver->options.allows_others && fuse_opt_add_opt(list, "allow_other") != 0))
+        return NULL;
+
+    char *words[] = {"mount.files11", "-o", *list};
+    struct fuse_args arguments = FUSE_ARGS_INIT(F11_COUNT_OF(words), words);
+    struct fuse_session *const session =
+        fuse_session_new(&arguments, &operations, sizeof operations, driver);
+
+    fuse_opt_free_args(&arguments);
+    return session;
+}
+
+static enum f11_status serve(struct driver *driver, struct f11_error *error)
+{
+    if (fuse_daemonize(driver->options.foreground) != 0)
+        return F11_FAIL(error, F11_HOST_ERROR, "cannot go into the background");
+    if (!driver->options.foreground)
+        log_detach(&driver->log);
+
+    struct fuse_loop_config *const config = fuse_loop_cfg_create();
+    const int outcome = config ? fuse_session_loop_mt(driver->session, config) : -ENOMEM;
+
+    fuse_loop_cfg_destroy(config);
+    return outcome >= 0
+               ? F11_OK
+               : F11_FAIL(error, F11_HOST_ERROR, "lost the kernel: %s", strerror(-outcome));
+}
+
+enum f11_status session_run(struct driver *driver, struct f11_error *error)
+{
+    const char *const given = driver->options.directory;
+    char directory[PATH_MAX];
+    struct stat status;
+
+    if (!realpath(given, directory) || stat(directory, &status) != 0)
+        return F11_FAIL(error, F11_HOST_ERROR, "cannot mount it on %s: %s", given, strerror(errno));
+    if (!S_ISDIR(status.st_mode))
+        return F11_FAIL(error, F11_NOT_DIRECTORY, "cannot mount it on %s", given);
+    driver->session = new_session(driver);
+    if (!driver->session)
+        return F11_FAIL(error, F11_HOST_ERROR, "libfuse would not start");
+
+    enum f11_status outcome;
+
+    if (fuse_set_signal_handlers(driver->session) == 0 &&
+        fuse_session_mount(driver->session, directory) == 0) {
+        outcome = serve(driver, error);
+        fuse_session_unmount(driver->session);
+    } else {
+        outcome = F11_FAIL(error, F11_HOST_ERROR, "cannot mount it on %s", given);
+    }
+    /* A second signal must not end the program before the volume is dismounted. */
+    sigset_t all;
+
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, NULL);
+    fuse_remove_signal_handlers(driver->session);
+    fuse_session_destroy(driver->session);
+    close_listings(driver);
+    return outcome;
+}
