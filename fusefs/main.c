@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "common/command/gnu_options.h"
-#include "common/device/raw.h"
+#include "common/device/image.h"
 #include "fusefs/session.h"
 
 /* As mount(8) has them. */
@@ -86,9 +86,9 @@ static enum f11_status serve_image(struct driver *driver, struct f11_error *erro
     struct f11_device *device;
 
     F11_TRY(log_open(&driver->log, options->image, options->log, error));
-    F11_TRY(f11_raw_open(options->image,
-                         options->volume.read_only ? F11_OPEN_READ : F11_OPEN_WRITE_IF_ALLOWED,
-                         &device, error));
+    F11_TRY(f11_image_open(options->image,
+                           options->volume.read_only ? F11_OPEN_READ : F11_OPEN_WRITE_IF_ALLOWED,
+                           options->offset, &device, error));
 
     const enum f11_status status = serve_device(driver, device, error);
 

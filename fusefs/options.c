@@ -45,6 +45,12 @@ static enum f11_status set_index_step(const struct setting *setting)
     return F11_OK;
 }
 
+static enum f11_status set_offset(const struct setting *setting)
+{
+    return f11_value_number(setting->name, setting->value, 0, INT64_MAX, &setting->options->offset,
+                            setting->error);
+}
+
 static enum f11_status set_data_check(const struct setting *setting)
 {
     static const char *const keywords[] = {"none", "read", "write", "both", NULL};
@@ -106,6 +112,7 @@ static const struct option_row rows[] = {
     {"extension", "BLOCKS", "overrides the volume's extension quantity", 0, set_extension},
     {"index_extend", "BLOCKS", "grow the index file in steps of this size", 0, set_index_step},
     {"data_check", "WHAT", "none, read, write or both; overrides the volume's", 0, set_data_check},
+    {"offset", "BYTES", "where in the image the volume starts", 0, set_offset},
     {"log", "FILE", "append the log to a file", 0, set_log},
 };
 

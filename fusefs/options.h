@@ -15,6 +15,7 @@ struct options {
     bool no_access_dates;
     bool allows_others;
     bool has_owners; /* -o owners was given */
+    uint64_t offset;
     char *log;
     char *for_fuse; /* the options that libfuse and the kernel deal with */
     struct f11_volume_options volume;

@@ -12,8 +12,7 @@ static enum f11_status compare(struct f11_device *medium, uint64_t offset, const
 {
     uint8_t again[64 * 1024];
 
-    if (medium->ops->uncache && length > 0)
-        medium->ops->uncache(medium, offset, length);
+    f11_device_uncache(medium, offset, length);
     for (size_t done = 0; done < length; done += sizeof again) {
         const size_t part = F11_MIN(length - done, sizeof again);
 
@@ -49,9 +48,7 @@ static enum f11_status checked_flush(struct f11_device *device)
 
 static uint64_t checked_skip_hole(struct f11_device *device, uint64_t offset)
 {
-    struct f11_device *const medium = checked_of(device)->medium;
-
-    return medium->ops->skip_hole ? medium->ops->skip_hole(medium, offset) : offset;
+    return f11_device_skip_hole(checked_of(device)->medium, offset);
 }
 
 static const struct f11_device_ops checked_ops = {
@@ -64,7 +61,7 @@ static const struct f11_device_ops checked_ops = {
 struct f11_device *f11_checked_wrap(struct f11_checked_device *wrapper, struct f11_device *medium,
                                     struct f11_data_check check)
 {
-    *wrapper = (struct f11_checked_device){
-        {&checked_ops, medium->blocks, medium->writable}, medium, check};
+    *wrapper = (struct f11_checked_device){*medium, medium, check};
+    wrapper->device.ops = &checked_ops;
     return check.reads || check.writes ? &wrapper->device : medium;
 }

@@ -35,6 +35,8 @@ struct f11_device {
     const struct f11_device_ops *ops;
     uint64_t blocks;
     bool writable;
+    const char *write_lock; /* why not, where the reason lies in the image; else NULL */
+    bool is_bounded;        /* unlike a plain file, it takes no writes past its blocks */
 };
 
 static inline enum f11_status f11_device_read(struct f11_device *device, uint64_t offset,
@@ -52,6 +54,17 @@ static inline enum f11_status f11_device_write(struct f11_device *device, uint64
 static inline enum f11_status f11_device_flush(struct f11_device *device)
 {
     return device->writable ? device->ops->flush(device) : F11_OK;
+}
+
+static inline uint64_t f11_device_skip_hole(struct f11_device *device, uint64_t offset)
+{
+    return device->ops->skip_hole ? device->ops->skip_hole(device, offset) : offset;
+}
+
+static inline void f11_device_uncache(struct f11_device *device, uint64_t offset, size_t length)
+{
+    if (device->ops->uncache && length > 0)
+        device->ops->uncache(device, offset, length);
 }
 
 static inline void f11_device_close(struct f11_device *device)

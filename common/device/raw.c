@@ -19,6 +19,7 @@ struct raw {
     struct f11_device device;
     int fd;
     bool is_file;
+    uint64_t size;
 };
 
 static struct raw *raw_of(struct f11_device *device)
@@ -183,9 +184,16 @@ enum f11_status f11_raw_open(const char *path, enum f11_open_mode mode, struct f
 
     const off_t size = lseek(raw->fd, 0, SEEK_END);
 
-    raw->device.blocks = size < 0 ? 0 : (uint64_t)size / F11_BLOCK_SIZE;
+    raw->size = size < 0 ? 0 : (uint64_t)size;
+    raw->device.blocks = raw->size / F11_BLOCK_SIZE;
+    raw->device.is_bounded = !raw->is_file;
     *device = &raw->device;
     return F11_OK;
+}
+
+uint64_t f11_raw_size(struct f11_device *device)
+{
+    return raw_of(device)->size;
 }
 
 enum f11_status f11_raw_grow(struct f11_device *device, uint64_t blocks, struct f11_error *error)

@@ -18,6 +18,9 @@ enum f11_open_mode {
 enum f11_status f11_raw_open(const char *path, enum f11_open_mode mode, struct f11_device **device,
                              struct f11_error *error);
 
+/* The bytes that the file had when it was opened. */
+uint64_t f11_raw_size(struct f11_device *device);
+
 /* Lengthens an image file, sparsely, to at least BLOCKS. */
 enum f11_status f11_raw_grow(struct f11_device *device, uint64_t blocks, struct f11_error *error);
 

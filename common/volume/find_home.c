@@ -2,6 +2,9 @@
 #include "common/volume/volume.h"
 
 #include <inttypes.h>
+#include <string.h>
+
+#include "common/device/foreign.h"
 
 /*
  * Where the copies lie depends on the geometry of a drive that an image does not have, so every
@@ -23,16 +26,50 @@ static enum f11_status read_batch(struct f11_device *device, uint32_t lbn,
     return f11_device_read(device, f11_bytes(lbn), blocks, F11_BLOCK_SIZE);
 }
 
+bool f11_volume_has_gpt(struct f11_device *device)
+{
+    static const char signature[] = "EFI PART";
+    char found[sizeof signature] = "";
+
+    return f11_device_read(device, F11_BLOCK_SIZE, found, strlen(signature)) == F11_OK &&
+           strcmp(found, signature) == 0;
+}
+
+/* What a search that failed came across. */
+struct search {
+    uint32_t end;
+    const char *first_fault;
+    uint32_t displaced; /* the LBN of a home block that belongs at LBN 1, or 0 */
+};
+
+static enum f11_status explain(struct f11_device *device, const struct search *search,
+                               struct f11_error *error)
+{
+    const struct f11_foreign *const foreign = f11_foreign_identify(device);
+
+    if (foreign)
+        return F11_FAIL(error, F11_NO_HOME_BLOCK, "it is %s, not a disk image; %s", foreign->what,
+                        foreign->remedy);
+    if (search->end < 2)
+        return F11_FAIL(error, F11_NO_HOME_BLOCK, "it is too short to hold one at LBN 1");
+    if (search->displaced)
+        return F11_FAIL(error, F11_NO_HOME_BLOCK,
+                        "a volume seems to start further in; mount it with -o offset=%" PRIu64,
+                        f11_bytes(search->displaced - 1));
+    return F11_FAIL(
+        error, F11_NO_HOME_BLOCK,
+        "tried LBN 1, but %s; then looked for an ODS-2 or ODS-5 spare up to LBN %" PRIu32,
+        search->first_fault, search->end - 1);
+}
+
 enum f11_status f11_volume_find_home(struct f11_device *device, struct f11_home *home,
                                      struct f11_error *error)
 {
-    const uint32_t end = (uint32_t)F11_MIN(device->blocks, SEARCHED_BLOCKS);
-    const char *first_fault = "it cannot be read";
+    struct search search = {.end = (uint32_t)F11_MIN(device->blocks, SEARCHED_BLOCKS),
+                            .first_fault = "it cannot be read"};
     uint8_t blocks[BATCH_BLOCKS][F11_BLOCK_SIZE];
 
-    if (end < 2)
-        return F11_FAIL(error, F11_NO_HOME_BLOCK, "it is too short to hold one at LBN 1");
-    for (uint32_t lbn = 1, count; lbn < end; lbn += count) {
+    for (uint32_t lbn = 1, count; lbn < search.end; lbn += count) {
         if (read_batch(device, lbn, blocks, &count) != F11_OK)
             continue;
         for (uint32_t i = 0; i < count; i++) {
@@ -41,11 +78,10 @@ enum f11_status f11_volume_find_home(struct f11_device *device, struct f11_home 
             if (!fault)
                 return F11_OK;
             if (lbn + i == 1)
-                first_fault = fault;
+                search.first_fault = fault;
+            else if (!search.displaced && !f11_home_decode(blocks[i], 1, home))
+                search.displaced = lbn + i;
         }
     }
-    return F11_FAIL(
-        error, F11_NO_HOME_BLOCK,
-        "tried LBN 1, but %s; then looked for an ODS-2 or ODS-5 spare up to LBN %" PRIu32,
-        first_fault, end - 1);
+    return explain(device, &search, error);
 }

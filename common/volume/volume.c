@@ -67,7 +67,10 @@ static const char *find_write_lock(const struct f11_volume *volume)
     if (volume->options.read_only)
         return "it was mounted read-only";
     if (!volume->device->writable)
-        return "its image cannot be written";
+        return volume->device->write_lock ? volume->device->write_lock
+                                          : "its image cannot be written";
+    if (volume->device->is_bounded && volume->control.blocks > volume->device->blocks)
+        return "it is larger than the device or container that holds it";
     if (!volume->space.bitmap)
         return "its storage control block is damaged; run fsck.files11";
     if (!index_agrees_with_home(volume))
@@ -85,7 +88,7 @@ static enum f11_status start(struct f11_volume *volume, struct f11_device *devic
     struct f11_file *file;
 
     F11_TRY(f11_volume_find_home(device, &volume->home, error));
-    if (volume->home.vbn != 2)
+    if (volume->home.vbn != 2 && !f11_volume_has_gpt(device))
         f11_report(
             volume,
             "%%MOUNT-W-HOMBLKBAD, the primary home block is bad; the copy at LBN %u is in use",

@@ -36,6 +36,9 @@ struct f11_volume_usage {
 enum f11_status f11_volume_find_home(struct f11_device *device, struct f11_home *home,
                                      struct f11_error *error);
 
+/* Whether LBN 1 holds a GUID partition table, as on a disk for Itanium, and so no home block. */
+bool f11_volume_has_gpt(struct f11_device *device);
+
 /* Writes nothing; nor does any later call, until one changes something. DEVICE stays the caller's.
  */
 enum f11_status f11_volume_open(struct f11_device *device, const struct f11_volume_options *options,

@@ -7,7 +7,7 @@
 
 #include "common/command/gnu_options.h"
 #include "common/device/checked.h"
-#include "common/device/raw.h"
+#include "common/device/image.h"
 #include "formatter/mkfs/load.h"
 #include "formatter/mkfs/occupant.h"
 #include "formatter/mkfs/report.h"
@@ -29,9 +29,9 @@ static enum f11_status plan(struct job *job)
 
     F11_TRY(request_clock(request));
     if (access(request->image, F_OK) == 0 || errno != ENOENT)
-        F11_TRY(f11_raw_open(request->image,
-                             is_given(request, F11_INIT_DRY_RUN) ? F11_OPEN_READ : F11_OPEN_WRITE,
-                             &job->device, &request->error));
+        F11_TRY(f11_image_open(request->image,
+                               is_given(request, F11_INIT_DRY_RUN) ? F11_OPEN_READ : F11_OPEN_WRITE,
+                               0, &job->device, &request->error));
     F11_TRY(describe_layout(request, job->device ? job->device->blocks : 0, format));
     F11_TRY(describe_identity(request, format));
 

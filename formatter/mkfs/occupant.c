@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "common/device/foreign.h"
 #include "common/volume/volume.h"
 
 static bool is_same_file(const char *path, const struct stat *image)
@@ -134,6 +135,7 @@ static enum f11_status confirm(struct request *request, const char *occupant)
 
 enum f11_status occupant_check(struct request *request, struct f11_device *device)
 {
+    const struct f11_foreign *const foreign = f11_foreign_identify(device);
     char occupant[128];
     struct f11_home home;
 
@@ -143,6 +145,8 @@ enum f11_status occupant_check(struct request *request, struct f11_device *devic
         snprintf(occupant, sizeof occupant, "the ODS-%u volume %s", home.level, home.label);
     } else if (has_files11_signature(device)) {
         snprintf(occupant, sizeof occupant, "a Files-11 volume");
+    } else if (foreign) {
+        snprintf(occupant, sizeof occupant, "%s", foreign->what);
     } else if (!describe_foreign(request->image, occupant, sizeof occupant)) {
         return F11_OK;
     }
@@ -168,7 +172,8 @@ enum f11_status occupant_evict(struct request *request, const struct f11_plan *p
 
             const uint64_t offset = strtoull(where, NULL, 10);
 
-            if (!f11_plan_is_bad(plan, offset / F11_BLOCK_SIZE))
+            if (offset + length <= f11_bytes(device->blocks) &&
+                !f11_plan_is_bad(plan, offset / F11_BLOCK_SIZE))
                 status = f11_device_erase(device, offset, length);
         }
     }

@@ -1,0 +1,37 @@
+#include "common/device/container.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void f11_container_enter(struct f11_probe *probe, struct f11_container *container,
+                         const struct f11_device_ops *ops, uint64_t size)
+{
+    container->medium = probe->device;
+    container->device = (struct f11_device){.ops = ops,
+                                            .blocks = size / F11_BLOCK_SIZE,
+                                            .writable = probe->device->writable,
+                                            .write_lock = probe->device->write_lock,
+                                            .is_bounded = true};
+    probe->device = &container->device;
+    probe->size = size;
+}
+
+enum f11_status f11_container_flush(struct f11_device *device)
+{
+    return f11_device_flush(((struct f11_container *)device)->medium);
+}
+
+void f11_container_close(struct f11_device *device)
+{
+    f11_device_close(((struct f11_container *)device)->medium);
+    free(device);
+}
+
+size_t f11_container_clip(uint64_t end, uint64_t offset, void *data, size_t length)
+{
+    const size_t within = offset < end ? (size_t)F11_MIN(length, end - offset) : 0;
+
+    if (within < length)
+        memset((uint8_t *)data + within, 0, length - within);
+    return within;
+}

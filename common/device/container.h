@@ -1,0 +1,48 @@
+/* What the containers share; private to the layer. */
+#ifndef F11_DEVICE_CONTAINER_H
+#define F11_DEVICE_CONTAINER_H
+
+#include "common/device/device.h"
+
+/* A device that lies on another, and closes it. */
+struct f11_container {
+    struct f11_device device;
+    struct f11_device *medium;
+};
+
+/* A device of SIZE bytes, with its first and last blocks. */
+struct f11_probe {
+    struct f11_device *device;
+    uint64_t size;
+    uint8_t head[F11_BLOCK_SIZE];
+    uint8_t tail[F11_BLOCK_SIZE];
+};
+
+/* Each of these does nothing unless the device is of its kind, and then moves PROBE inside. */
+typedef enum f11_status f11_unwrapper(struct f11_probe *probe, struct f11_error *error);
+
+f11_unwrapper f11_vhd_unwrap;
+f11_unwrapper f11_simh_unwrap;
+f11_unwrapper f11_cd_unwrap;
+f11_unwrapper f11_diskette_unwrap;
+
+/* Narrows PROBE to SIZE bytes from START on. */
+enum f11_status f11_slice(struct f11_probe *probe, uint64_t start, uint64_t size,
+                          bool is_open_ended, struct f11_error *error);
+
+/* Lays CONTAINER, which comes from malloc and holds SIZE bytes, over the probe's device. */
+void f11_container_enter(struct f11_probe *probe, struct f11_container *container,
+                         const struct f11_device_ops *ops, uint64_t size);
+
+enum f11_status f11_container_flush(struct f11_device *device);
+void f11_container_close(struct f11_device *device);
+
+/* Zeroes the part of a read that lies past END, and returns the length of the rest. */
+size_t f11_container_clip(uint64_t end, uint64_t offset, void *data, size_t length);
+
+static inline uint32_t f11_get_big32(const uint8_t *at)
+{
+    return (uint32_t)at[0] << 24 | (uint32_t)at[1] << 16 | (uint32_t)at[2] << 8 | at[3];
+}
+
+#endif

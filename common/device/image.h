@@ -1,0 +1,18 @@
+/* Images as people have them: the container around the blocks is told by its content. */
+#ifndef F11_DEVICE_IMAGE_H
+#define F11_DEVICE_IMAGE_H
+
+#include "common/device/raw.h"
+
+/*
+ * Opens PATH as f11_raw_open does, and gives the disk that is in it. The volume starts OFFSET
+ * bytes into that disk. A container that cannot be written opens read-only, unless MODE insists.
+ */
+enum f11_status f11_image_open(const char *path, enum f11_open_mode mode, uint64_t offset,
+                               struct f11_device **device, struct f11_error *error);
+
+/* The same for a *DEVICE of SIZE bytes that is open. Close *DEVICE whether or not this succeeds. */
+enum f11_status f11_image_unwrap(struct f11_device **device, uint64_t size, uint64_t offset,
+                                 struct f11_error *error);
+
+#endif
