@@ -9,9 +9,25 @@ DCL_LIBS = libdcl.a
 include spooler/dcl/base/Makefile.inc
 include spooler/dcl/commands/Makefile.inc
 include spooler/dcl/files/Makefile.inc
+include spooler/dcl/host/Makefile.inc
 include spooler/dcl/language/Makefile.inc
+include spooler/dcl/lexicals/Makefile.inc
+include spooler/dcl/prompt/Makefile.inc
 include spooler/dcl/queues/Makefile.inc
 
 bin_PROGRAMS += dcl
 dcl_SOURCES = spooler/dcl/main.c
 dcl_LDADD = $(DCL_LIBS) libfiles11.a
+
+check_PROGRAMS += tests/unit/dcl_expression_test
+tests_unit_dcl_expression_test_SOURCES = tests/unit/dcl_expression_test.c
+tests_unit_dcl_expression_test_LDADD = $(DCL_LIBS) $(UNIT_LIBS)
+
+check_PROGRAMS += tests/fuzz/dcl_replay
+tests_fuzz_dcl_replay_SOURCES = tests/fuzz/dcl_replay.c tests/fuzz/dcl_target.c tests/fuzz/dcl_target.h
+tests_fuzz_dcl_replay_LDADD = $(DCL_LIBS) $(UNIT_LIBS)
+EXTRA_DIST += tests/fuzz/dcl_seeds
+
+# Only on request, in a build that was configured for libFuzzer.
+dcl-fuzzer: tests/fuzz/dcl_target.o libdcl.a libqueue.a libfiles11.a
+	$(AM_V_CCLD)$(LINK) -fsanitize=fuzzer tests/fuzz/dcl_target.o $(DCL_LIBS) libfiles11.a

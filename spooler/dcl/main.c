@@ -1,4 +1,4 @@
-/* dcl: runs one command or a procedure. */
+/* dcl: runs one command, a procedure, or whatever is typed at its prompt. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,6 +7,7 @@
 #include "common/command/gnu_options.h"
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/language/interpreter.h"
+#include "spooler/dcl/prompt/prompt.h"
 #include "spooler/dcl/queues/batch_job.h"
 
 enum option {
@@ -31,7 +32,8 @@ static int print_usage(FILE *out, int exit_code)
 {
     fputs("Usage: dcl [OPTION]... -c 'COMMAND'\n"
           "       dcl [OPTION]... FILE.COM [P1]...\n"
-          "Runs a DCL command or a command procedure. dcl -c HELP lists the commands.\n\n",
+          "       dcl\n"
+          "Runs a DCL command or a command procedure, or prompts. HELP lists the commands.\n\n",
           out);
     f11_gnu_help(options, out);
     return exit_code;
@@ -66,8 +68,14 @@ static void run(struct dcl *dcl, const struct f11_setting *settings, struct dcl_
     }
     if (isatty(STDIN_FILENO))
         dcl->mode = DCL_MODE_INTERACTIVE;
-    dcl_run_procedure(dcl, dcl_quote(dcl, operands.items[0]),
-                      (struct dcl_list){operands.items + 1, operands.count - 1});
+    if (operands.count > 0) {
+        dcl_run_procedure(dcl, dcl_quote(dcl, operands.items[0]),
+                          (struct dcl_list){operands.items + 1, operands.count - 1});
+        return;
+    }
+    if (dcl->mode == DCL_MODE_INTERACTIVE)
+        dcl_run_login_procedures(dcl);
+    dcl_converse(dcl);
 }
 
 int main(int argc, char **argv)
@@ -87,7 +95,7 @@ int main(int argc, char **argv)
         return print_usage(stdout, EXIT_SUCCESS);
     if (settings[VERSION_OPTION].presence)
         return puts("dcl (" PACKAGE_NAME ") " PACKAGE_VERSION) < 0;
-    if ((settings[COMMAND].value != NULL) == (operands.count > 0))
+    if (settings[COMMAND].value && operands.count > 0)
         return print_usage(stderr, EXIT_FAILURE);
 
     struct dcl *const dcl = dcl_new();

@@ -35,7 +35,7 @@ struct dcl_settings {
     bool extended_parse;           /* new files keep the case they were typed in */
     bool ignores_interrupts;       /* SET NOCONTROL=Y */
     unsigned hidden_message_parts; /* enum dcl_message_part */
-    bool has_protection;           /* until then the umask, or the volume, decides */
+    bool has_protection;           /* until then, a plain file goes by the umask */
     struct f11_protection protection;
     uint16_t extend_quantity;
     uint64_t disabled_privileges;

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 pytest.register_assert_rewrite("spooler")
+from dcl_support import Dcl
 from spooler import Spooler
 
 TOP = Path(__file__).resolve().parents[2]
@@ -57,3 +58,8 @@ def spool(no_manager):
     """The same once the manager runs, with SYS$BATCH started."""
     no_manager.do("START/QUEUE/MANAGER/NEW_VERSION\nINITIALIZE/QUEUE/BATCH/START SYS$BATCH")
     return no_manager
+
+
+@pytest.fixture
+def dcl(scratch):
+    return Dcl(scratch)

@@ -1,5 +1,6 @@
 """Runs dcl in a directory of the test's own, which is also its home and its spool directory."""
 import os
+import re
 import subprocess
 import textwrap
 from pathlib import Path
@@ -27,7 +28,7 @@ class Dcl:
         path = self.directory / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(text if isinstance(text, bytes)
-                         else textwrap.dedent(text).lstrip("\n").encode())
+                         else lines(text).encode())
         return path
 
     def procedure(self, text: Union[str, bytes], *parameters: str, stdin: str = "",
@@ -35,3 +36,28 @@ class Dcl:
         """What the procedure TEXT writes to both streams."""
         path = self.write(".procedures/TEST.COM", text)
         return self.start(str(path), *parameters, stdin=stdin, cwd=cwd).stdout
+
+    def value(self, expression: str, before: str = "") -> str:
+        """What WRITE shows for EXPRESSION, after the commands BEFORE."""
+        return self.start("-c", f"{before}\nWRITE SYS$OUTPUT {expression}").stdout.removesuffix("\n")
+
+    def read(self, name: str) -> str:
+        return (self.directory / name).read_text()
+
+    def names(self, subdirectory: str = "") -> list[str]:
+        return sorted(name for name in os.listdir(self.directory / subdirectory) if name[0] != ".")
+
+    @property
+    def here(self) -> str:
+        """The directory as a file specification, without its closing bracket."""
+        return "HOST$ROOT:[" + ".".join(self.directory.parts[1:])
+
+
+def lines(text: str) -> str:
+    """TEXT without the indentation and the first newline that it has in a test."""
+    return textwrap.dedent(text).lstrip("\n")
+
+
+def idents(output: str) -> list[str]:
+    """The short names of the messages in OUTPUT, causes included."""
+    return re.findall(r"^[%-]\w+-[WSEIF]-(\w+),", output, re.MULTILINE)

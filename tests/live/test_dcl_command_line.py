@@ -1,13 +1,6 @@
 """The dcl program and the parsing of commands."""
 import pytest
 
-from dcl_support import Dcl
-
-
-@pytest.fixture
-def dcl(scratch):
-    return Dcl(scratch)
-
 
 @pytest.mark.parametrize("command, code", [
     ("EXIT 1", 0), ("EXIT 3", 0), ("NONSENSE", 1), ("EXIT 18", 2), ("EXIT 44", 4)])
@@ -68,3 +61,15 @@ def test_help_comes_from_the_tables(dcl):
     assert "/[NO]LOG" in dcl.command("HELP DEFINE")
     assert dcl.command("HELP SHOW LOG /FULL").split()[0] == "/FULL"
     assert dcl.command("HELP FROB") == "%FILES11-W-NOTOPIC, there is no help on FROB\n"
+
+
+def test_four_characters_of_a_qualifier_count(dcl):
+    dcl.write("A.TXT", "")
+    assert dcl.command("DIRECTORY/NOHEADER/NOTRAILER *.TXT") == f"{dcl.here}]A.TXT;1\n"
+
+
+def test_a_qualifier_that_cannot_be_honoured_says_so(dcl):
+    dcl.write("A.TXT", "text\n")
+    assert dcl.command("TYPE/NOPAGE A.TXT\nTYPE/PAGE A.TXT\nTYPE/CONTINUOUS A.TXT") == (
+        "text\n%FILES11-I-NOEFFECT, TYPE/PAGE has no effect on Linux\ntext\n"
+        "%FILES11-E-NOTSUPPORTED, TYPE/CONTINUOUS is not supported on Linux\n")

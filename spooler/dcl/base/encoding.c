@@ -9,6 +9,9 @@ enum {
     HIGH_SURROGATE = 0xD800,
     LOW_SURROGATE = 0xDC00,
     SURROGATE_MASK = 0xFC00,
+    END_OF_BLOCK = 0xFFFF,
+    BLOCK_SIZE = 512,
+    MAX_RECORD = 0x8FF, /* the high byte of a longer count could be text */
 };
 
 /* HIGH is the offset of the high byte in each pair. */
@@ -61,10 +64,35 @@ static struct dcl_text to_utf8(struct dcl *dcl, const uint8_t *bytes, size_t len
     return text;
 }
 
+/*
+ * A file of variable-length records that was copied byte for byte still has a count before each
+ * record, and is padded to even offsets. False unless BYTES are exactly that.
+ */
+static bool unpack_records(struct dcl_text *text, const uint8_t *bytes, size_t length)
+{
+    for (size_t at = 0; at < length;) {
+        const size_t count = at + 1 < length ? (size_t)bytes[at + 1] << 8 | bytes[at] : SIZE_MAX;
+
+        if (count == END_OF_BLOCK) {
+            at = f11_round_up(at + 1, BLOCK_SIZE);
+            continue;
+        }
+        if (count > MAX_RECORD || count > length - at - 2 || memchr(bytes + at + 2, '\0', count))
+            return false;
+        dcl_put_bytes(text, (const char *)bytes + at + 2, count);
+        dcl_put_char(text, '\n');
+        at += 2 + count + count % 2;
+    }
+    return length > 0;
+}
+
 char *dcl_decode_text(struct dcl *dcl, const char *bytes, size_t length)
 {
     static const char mark[] = "\xEF\xBB\xBF";
-    struct dcl_text text = to_utf8(dcl, (const uint8_t *)bytes, length);
+    struct dcl_text records = dcl_text(dcl);
+    const bool had_counts = unpack_records(&records, (const uint8_t *)bytes, length);
+    struct dcl_text text = to_utf8(dcl, (const uint8_t *)(had_counts ? records.data : bytes),
+                                   had_counts ? records.length : length);
     size_t end = text.length;
 
     while (end > 0 && strchr("\x1A\r\n", text.data[end - 1]))

@@ -6,7 +6,8 @@
 
 /*
  * Gives UTF-8 whose lines end in LF, from UTF-8, UTF-16 or Latin-1 whose lines end in LF, CRLF
- * or CR. A byte-order mark and whatever pads the end are dropped. NULL if BYTES are not text.
+ * or CR, or are counted records. A byte-order mark and whatever pads the end are dropped. NULL if
+ * BYTES are not text.
  */
 char *dcl_decode_text(struct dcl *dcl, const char *bytes, size_t length);
 

@@ -111,11 +111,12 @@ static void display(struct dcl *dcl, dcl_status status, const char *line)
     if (*line == '\0')
         return;
 
+    const int output = dcl_message_output(dcl);
     const bool is_output = dcl_ok(status) && !dcl->json;
 
-    if (is_output || dcl_output_is_diverted(dcl))
-        puts(line);
     fflush(stdout);
+    if (is_output || dcl_output_is_diverted(dcl))
+        dprintf(output, "%s\n", line);
     if (!is_output)
         fprintf(stderr, "%s\n", line);
 }
@@ -187,4 +188,9 @@ dcl_status dcl_status_from_errno(int number)
         if (equivalents[i].number == number)
             return equivalents[i].status;
     return C_ERRNO | (dcl_status)number << NUMBER_SHIFT | DCL_ERROR;
+}
+
+dcl_status dcl_status_from_exit(int code)
+{
+    return code == 0 ? SS_NORMAL : C_EXIT | (dcl_status)code << NUMBER_SHIFT | DCL_ERROR;
 }

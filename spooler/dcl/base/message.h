@@ -50,4 +50,7 @@ dcl_status dcl_report_error(struct dcl *dcl, const struct f11_error *error);
 /* The RMS condition for an errno; one that RMS lacks still displays as strerror's text. */
 dcl_status dcl_status_from_errno(int number);
 
+/* Success for 0, and otherwise an error whose message gives the number. */
+dcl_status dcl_status_from_exit(int code);
+
 #endif

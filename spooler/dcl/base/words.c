@@ -49,9 +49,27 @@ const char *dcl_take_name(struct dcl *dcl, const char **text)
     return upper_in_place(dcl_copy(dcl, start, (size_t)(*text - start)));
 }
 
+const char *dcl_take_word(struct dcl *dcl, const char **line, const char *delimiters)
+{
+    const char *const start = *line;
+
+    for (bool quoted = false; **line && (quoted || !strchr(delimiters, **line)); ++*line)
+        quoted ^= **line == '"';
+    return dcl_copy(dcl, start, (size_t)(*line - start));
+}
+
 char *dcl_upper(struct dcl *dcl, const char *text)
 {
     return upper_in_place(dcl_copy(dcl, text, strlen(text)));
+}
+
+char *dcl_lower(struct dcl *dcl, const char *text)
+{
+    char *const lower = dcl_copy(dcl, text, strlen(text));
+
+    for (char *at = lower; *at; at++)
+        *at = (char)tolower((unsigned char)*at);
+    return lower;
 }
 
 char *dcl_fold(struct dcl *dcl, const char *text)

@@ -13,7 +13,11 @@ size_t dcl_name_length(const char *text);
 /* Takes the name that *TEXT starts with, in upper case; "" if there is none. */
 const char *dcl_take_name(struct dcl *dcl, const char **text);
 
+/* Takes text up to the first of DELIMITERS that is outside quotes. */
+const char *dcl_take_word(struct dcl *dcl, const char **line, const char *delimiters);
+
 char *dcl_upper(struct dcl *dcl, const char *text);
+char *dcl_lower(struct dcl *dcl, const char *text);
 
 /* Upper case and single blanks, except between quotes, which stay. */
 char *dcl_fold(struct dcl *dcl, const char *text);

@@ -8,6 +8,7 @@
 #include "spooler/dcl/language/expression.h"
 #include "spooler/dcl/language/interpreter.h"
 #include "spooler/dcl/language/level.h"
+#include "spooler/dcl/prompt/prompt.h"
 #include "spooler/dcl/tables.h"
 
 /* Stands for the current statement when the command comes from no script. */
@@ -40,7 +41,15 @@ static bool is_callable(const struct dcl_script *script, size_t label, size_t fr
     return from == home;
 }
 
-/* Of several labels with one name, the one that was passed last counts. */
+static bool is_in_open_block(const struct dcl_script *script, size_t label, size_t from)
+{
+    const size_t block = script->statements[label].block;
+
+    return is_in_same_routine(script, label, from) &&
+           (block == DCL_NOWHERE || (block < from && from < script->statements[block].partner));
+}
+
+/* Of several labels with one name, the one passed last counts, unless its block has ended. */
 static size_t find_label(struct dcl *dcl, const char *name)
 {
     const struct dcl_level *const level = dcl->level;
@@ -48,8 +57,13 @@ static size_t find_label(struct dcl *dcl, const char *name)
 
     if (!level->script)
         return DCL_NOWHERE;
-    if (passed)
-        return (size_t)(passed - level->script->statements);
+
+    size_t found = passed ? (size_t)(passed - level->script->statements) : DCL_NOWHERE;
+
+    if (!passed || !is_in_open_block(level->script, found, level->current))
+        found = dcl_find_label(level->script, name, level->current, is_in_open_block);
+    if (found != DCL_NOWHERE)
+        return found;
     return dcl_find_label(level->script, name, level->current, is_in_same_routine);
 }
 
@@ -107,24 +121,20 @@ static dcl_status go_back(struct dcl *dcl, const struct dcl_command *command)
 
     if (level->return_count == 0)
         return dcl_report(dcl, CLI_BADRET, NULL);
+    dcl->status = DCL_DONE;
     if (dcl_parameter(command, 0))
         DCL_TRY(evaluate_status(dcl, dcl_typed(command, 0), &dcl->status));
     level->next = level->returns[--level->return_count];
-    return dcl_parameter(command, 0) ? dcl->status : DCL_STATUS_KEPT;
+    return dcl->status;
 }
 
 static dcl_status leave(struct dcl *dcl, const struct dcl_command *command)
 {
-    dcl_status status = dcl->status;
-
     if (!dcl_parameter(command, 0)) {
         dcl_end_level(dcl);
         return DCL_STATUS_KEPT;
     }
-
-    const dcl_status evaluated = evaluate_status(dcl, dcl_typed(command, 0), &status);
-
-    dcl->status = dcl_ok(evaluated) ? status : evaluated | DCL_SHOWN;
+    DCL_TRY(evaluate_status(dcl, dcl_typed(command, 0), &dcl->status));
     dcl->level->ending = true;
 
     /* The level that called displays the status; with none, that is done here. */
@@ -161,12 +171,14 @@ static dcl_status call(struct dcl *dcl, const struct dcl_command *command)
                          target + 1 < level->script->count
                      ? target + 1
                      : DCL_NOWHERE;
-    if (target == DCL_NOWHERE)
-        return dcl_report(dcl, CLI_USCALL, name);
+    if (target == DCL_NOWHERE) {
+        dcl_report(dcl, CLI_USCALL, name);
+        return CLI_USGOTO | DCL_SHOWN;
+    }
     if (output)
         line = dcl_format(dcl, "/OUTPUT=%s %s", output, line);
     DCL_TRY(dcl_take_parameters(dcl, line, &parameters));
-    return dcl_call(dcl, level->script, target + 1, parameters);
+    return dcl_call(dcl, level->script, target, parameters);
 }
 
 static dcl_status skip_subroutine(struct dcl *dcl, const struct dcl_command *command)
@@ -176,7 +188,9 @@ static dcl_status skip_subroutine(struct dcl *dcl, const struct dcl_command *com
     (void)command;
     if (statement->kind != DCL_SUBROUTINE || statement->partner == DCL_NOWHERE)
         return give_up(dcl, CLI_MSNGENDS, NULL);
-    dcl->level->next = statement->partner + 1;
+    if (!dcl->level->enters_block)
+        dcl->level->next = statement->partner + 1;
+    dcl->level->enters_block = false;
     return DCL_STATUS_KEPT;
 }
 
@@ -210,19 +224,17 @@ static dcl_status test(struct dcl *dcl, const struct dcl_command *command)
     dcl_status status = dcl_take_expression(dcl, &rest, &value);
     const bool holds = dcl_to_integer(value) & 1;
 
-    if (dcl_ok(status) && take_then(&rest)) {
-        if (*rest == '\0')
-            return dcl_report(dcl, CLI_INSFPRM, NULL);
+    if (dcl_ok(status) && take_then(&rest))
         return holds ? dcl_execute(dcl, rest) : DCL_STATUS_KEPT;
-    }
     if (dcl_ok(status) && (*rest || !then))
-        status = dcl_report(dcl, *rest ? CLI_EXPSYN : CLI_NOTHEN, *rest ? rest : NULL);
+        status = dcl_report(dcl, *rest ? CLI_EXPSYN : CLI_INVIFNEST, NULL);
     if (!then || (dcl_ok(status) && holds))
         return dcl_ok(status) ? DCL_STATUS_KEPT : status;
     if (then->partner == DCL_NOWHERE)
         return give_up(dcl, CLI_INVIFNEST, NULL);
     level->next = then->partner;
-    level->takes_else = dcl_ok(status) && level->script->statements[then->partner].kind == DCL_ELSE;
+    level->enters_block =
+        dcl_ok(status) && level->script->statements[then->partner].kind == DCL_ELSE;
     return dcl_ok(status) ? DCL_STATUS_KEPT : status;
 }
 
@@ -237,13 +249,27 @@ static dcl_status otherwise(struct dcl *dcl, const struct dcl_command *command)
 {
     const struct dcl_statement *const statement = current_statement(dcl);
 
-    if (dcl->level->takes_else) {
-        dcl->level->takes_else = false;
+    if (dcl->level->enters_block) {
+        dcl->level->enters_block = false;
         return dcl_execute(dcl, dcl_typed(command, 0));
     }
     if (statement->kind != DCL_ELSE || statement->partner == DCL_NOWHERE)
         return give_up(dcl, CLI_INVIFNEST, NULL);
     dcl->level->next = statement->partner;
+    return DCL_STATUS_KEPT;
+}
+
+static dcl_status end_if(struct dcl *dcl, const struct dcl_command *command)
+{
+    (void)command;
+    return current_statement(dcl)->partner == DCL_NOWHERE ? CLI_INVIFNEST : DCL_STATUS_KEPT;
+}
+
+/* A deck that is reached as a command has had no reader. */
+static dcl_status skip_deck(struct dcl *dcl, const struct dcl_command *command)
+{
+    (void)command;
+    dcl->level->skips_data = true;
     return DCL_STATUS_KEPT;
 }
 
@@ -253,27 +279,32 @@ static dcl_status on(struct dcl *dcl, const struct dcl_command *command)
     static const enum dcl_severity severities[] = {DCL_WARNING, DCL_ERROR, DCL_FATAL};
     const char *rest = dcl_typed(command, 0);
     const char *const word = dcl_take_name(dcl, &rest);
-    size_t event;
+    size_t event = 0;
 
     /* Four characters count, so CONTROL_C, which procedures do write, is CONTROL_Y. */
-    DCL_TRY(dcl_keyword(dcl, dcl_copy(dcl, word, strnlen(word, 4)), events, &event));
+    while (events[event] && !dcl_abbreviates(dcl_copy(dcl, word, strnlen(word, 4)), events[event]))
+        event++;
+    if (!events[event])
+        return dcl_report(dcl, CLI_ONERR, word);
     rest = dcl_skip_blanks(rest);
     if (!take_then(&rest) || *rest == '\0')
         return dcl_report(dcl, CLI_NOTHEN, NULL);
     if (event == F11_COUNT_OF(severities)) {
         dcl_keep(&dcl->level->on_interrupt, rest);
+        if (!dcl->settings.ignores_interrupts)
+            dcl_catch_interrupts();
     } else {
         dcl_keep(&dcl->level->on_failure, rest);
         dcl->level->on_severity = severities[event];
         dcl->level->ignores_errors = false;
     }
-    return SS_NORMAL;
+    return CLI_NORMAL;
 }
 
 static dcl_status set_on(struct dcl *dcl, const struct dcl_command *command)
 {
     dcl->level->ignores_errors = strcmp(command->verb->name, "SET NOON") == 0;
-    return SS_NORMAL;
+    return CLI_NORMAL;
 }
 
 static const struct f11_qualifier call_qualifiers[] = {
@@ -285,7 +316,7 @@ static const struct f11_qualifier deck_qualifiers[] = {
 };
 
 static const struct f11_qualifier logout_qualifiers[] = {
-    {"BRIEF", NULL, "say no more than usual", 0, 0},
+    {"BRIEF", NULL, "end without a report, as is always done", 0, 0},
 };
 
 enum {
@@ -311,7 +342,7 @@ const struct dcl_verb dcl_flow_verbs[] = {
      "Makes data of the lines up to EOD, even those with a dollar sign.",
      {{0}},
      {DCL_QUALIFIERS(deck_qualifiers)},
-     carry_on,
+     skip_deck,
      DCL_BUILT_IN},
     {"ELSE",
      "Starts what a block IF does when its condition is false.",
@@ -319,7 +350,7 @@ const struct dcl_verb dcl_flow_verbs[] = {
      {0},
      otherwise,
      COMPOUND},
-    {"ENDIF", "Ends a block IF.", {{0}}, {0}, carry_on, DCL_BUILT_IN},
+    {"ENDIF", "Ends a block IF.", {{0}}, {0}, end_if, DCL_BUILT_IN},
     {"ENDSUBROUTINE", "Ends a SUBROUTINE.", {{0}}, {0}, leave, DCL_BUILT_IN},
     {"EOD", "Ends data lines.", {{0}}, {0}, carry_on, DCL_BUILT_IN},
     {"EXIT",

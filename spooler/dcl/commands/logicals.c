@@ -61,6 +61,13 @@ static dcl_status read_values(struct dcl *dcl, const struct dcl_command *command
     return SS_NORMAL;
 }
 
+static const char *without_colon(struct dcl *dcl, const char *name)
+{
+    const size_t length = strlen(name);
+
+    return dcl_copy(dcl, name, length - (length > 0 && name[length - 1] == ':'));
+}
+
 static dcl_status define_name(struct dcl *dcl, const struct dcl_command *command, const char *name,
                               struct dcl_items values)
 {
@@ -77,6 +84,12 @@ static dcl_status define_name(struct dcl *dcl, const struct dcl_command *command
     const int standard = standard_stream(logical.table, logical.name);
     const bool lasting = logical.mode != DCL_USER_MODE;
 
+    if (strcmp(logical.name, "SYS$DISK") == 0) {
+        dcl_keep(&dcl->settings.default_directory, dcl_default_spec(dcl).directory);
+        dcl_keep(&dcl->settings.default_device,
+                 without_colon(dcl, dcl_upper(dcl, values.items[0].text)));
+        return SS_NORMAL;
+    }
     if (standard >= 0 && lasting) {
         dcl_end_defined_redirection(dcl, standard);
         DCL_TRY(dcl_redirect(dcl, standard, values.items[0].typed, ".LOG", DCL_UNTIL_DEASSIGNED));
@@ -86,13 +99,6 @@ static dcl_status define_name(struct dcl *dcl, const struct dcl_command *command
         return SS_NORMAL;
     dcl_report(dcl, CLI_SUPERSEDE, logical.name);
     return SS_SUPERSEDE;
-}
-
-static const char *without_colon(struct dcl *dcl, const char *name)
-{
-    const size_t length = strlen(name);
-
-    return dcl_copy(dcl, name, length - (length > 0 && name[length - 1] == ':'));
 }
 
 static dcl_status define(struct dcl *dcl, const struct dcl_command *command)
@@ -254,6 +260,7 @@ static const struct f11_qualifier define_qualifiers[] = {
     {"LOG", NULL, "say if a value is replaced (the default)", F11_NEGATABLE, 0},
     {"TRANSLATION_ATTRIBUTES", "(CONCEALED,TERMINAL)", "keep the name in file specifications",
      F11_LIST | F11_POSITIONAL | F11_VALUE_OPTIONAL, 0},
+    DCL_NO_EFFECT("NAME_ATTRIBUTES"),
 };
 
 static const struct f11_qualifier deassign_qualifiers[] = {

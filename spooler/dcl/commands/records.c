@@ -1,7 +1,7 @@
 /* OPEN, READ, WRITE, CLOSE and INQUIRE: files a record at a time. */
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -12,6 +12,7 @@
 #include "spooler/dcl/files/streams.h"
 #include "spooler/dcl/language/expression.h"
 #include "spooler/dcl/language/interpreter.h"
+#include "spooler/dcl/language/level.h"
 #include "spooler/dcl/language/substitution.h"
 #include "spooler/dcl/language/symbols.h"
 #include "spooler/dcl/tables.h"
@@ -20,6 +21,7 @@ struct channel {
     FILE *file;
     bool reads;
     bool writes;
+    char *path;        /* NULL for a stream */
     bool is_shared;    /* with a terminal or another writer, so nothing is held back */
     off_t last_record; /* where the record just read starts, or -1 */
     size_t last_length;
@@ -31,6 +33,7 @@ static void close_channel(void *value)
 
     if (channel->file)
         fclose(channel->file);
+    free(channel->path);
     free(channel);
 }
 
@@ -89,7 +92,15 @@ static dcl_status open_descriptor(struct dcl *dcl, const struct dcl_command *com
         DCL_TRY(dcl_place_file(dcl, dcl_typed(command, 1), ".DAT", file));
         return dcl_create_file(dcl, file, fd);
     }
-    DCL_TRY(dcl_find_file(dcl, dcl_typed(command, 1), ".DAT", file));
+
+    struct dcl_files files;
+    const dcl_status status = dcl_find_files(dcl, dcl_typed(command, 1), ".DAT", NULL, &files);
+
+    if (files.wild || !dcl_ok(status)) {
+        file->name = files.wanted;
+        return files.wild ? RMS_WLD : status;
+    }
+    *file = files.items[0];
     return dcl_open_file(dcl, file, flags | (appends ? O_APPEND : 0), fd);
 }
 
@@ -105,19 +116,24 @@ static dcl_status open_file(struct dcl *dcl, const struct dcl_command *command)
 
     /* As on VMS, a name that is open stays as it is. */
     if (dcl_table_get(&dcl->channels, name))
-        return SS_NORMAL;
+        return CLI_NORMAL;
+    DCL_TRY(dcl_at_most_one(dcl, command, (const char *[]){"APPEND", "WRITE", NULL}));
     channel.reads = dcl_present(command, "READ") || !channel.writes;
 
     const dcl_status status = open_descriptor(dcl, command, &channel, &file, &fd);
 
-    if (diverts(dcl, command, status))
+    if (diverts(dcl, command, status | DCL_SHOWN))
         return DCL_STATUS_KEPT;
     if (!dcl_ok(status)) {
+        const bool creates = !channel.reads && dcl_present(command, "WRITE");
+
         dcl_report_because(
-            dcl, dcl_shared(DCL_FACILITY_DCL, channel.writes ? SHR_OPENOUT : SHR_OPENIN, DCL_ERROR),
+            dcl, dcl_shared(DCL_FACILITY_DCL, creates ? SHR_OPENOUT : SHR_OPENIN, DCL_ERROR),
             file.name, status);
         return status | DCL_SHOWN;
     }
+    if (channel.reads && dcl_present(command, "APPEND"))
+        lseek(fd, 0, SEEK_END);
     channel.is_shared = file.stream != DCL_DISK_FILE || dcl_present(command, "SHARE");
     channel.file = fdopen(fd, !channel.writes ? "r" : channel.reads && !file.stream ? "r+" : "w");
     if (!channel.file) {
@@ -126,6 +142,8 @@ static dcl_status open_file(struct dcl *dcl, const struct dcl_command *command)
     }
     if (file.stream != DCL_DISK_FILE)
         setvbuf(channel.file, NULL, _IONBF, 0);
+    else
+        dcl_keep(&channel.path, file.path);
     dcl_table_put(&dcl->channels, name, memcpy(dcl_heap(sizeof channel), &channel, sizeof channel),
                   close_channel);
     if (dcl_stream_named(name) == DCL_DISK_FILE)
@@ -137,39 +155,29 @@ static dcl_status close_file(struct dcl *dcl, const struct dcl_command *command)
 {
     const char *const name = channel_name(dcl, command);
     struct channel *const channel = dcl_table_get(&dcl->channels, name);
-    dcl_status status = dcl_negated(command, "LOG") ? SS_NORMAL : CLI_UNDFIL;
+    dcl_status status = dcl_negated(command, "LOG") ? CLI_NORMAL : CLI_UNDFIL;
+    const char *const disposition = dcl_qualifier_text(dcl, command, "DISPOSITION");
+    size_t deletes = false;
 
+    if (disposition)
+        DCL_TRY(dcl_keyword(dcl, disposition, (const char *[]){"KEEP", "DELETE", NULL}, &deletes));
     if (channel) {
-        status = fclose(channel->file) == 0 ? SS_NORMAL : dcl_status_from_errno(errno);
+        status = fclose(channel->file) == 0 ? RMS_NORMAL : dcl_status_from_errno(errno);
         channel->file = NULL;
+        if (deletes && channel->path && unlink(channel->path) != 0)
+            status = dcl_status_from_errno(errno);
         dcl_table_remove(&dcl->channels, name);
         dcl_delete_logical(dcl, DCL_PROCESS_TABLE, name);
     }
     return diverts(dcl, command, status) ? DCL_STATUS_KEPT : status;
 }
 
-static dcl_status read_terminal(struct dcl *dcl, const char *prompt, int seconds,
-                                struct dcl_text *record)
+/* Unlike a program, READ takes the procedure's next line even if it has a dollar sign. */
+static dcl_status read_own_line(struct dcl_level *level, struct dcl_text *record)
 {
-    const bool is_terminal = isatty(STDIN_FILENO);
-
-    if (dcl->ask && seconds < 0) {
-        const char *const answer = dcl->ask(dcl, prompt);
-
-        dcl_put(record, answer ? answer : "");
-        return answer ? RMS_NORMAL : dcl_interrupted ? SS_CONTROLC : RMS_EOF;
-    }
-    fflush(stdout);
-    if (is_terminal)
-        fputs(prompt, stderr);
-    if (seconds >= 0 && poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, seconds * 1000) == 0)
-        return RMS_TMO;
-    return dcl_read_record(dcl_command_input(), record);
-}
-
-static dcl_status read_data_line(struct dcl *dcl, struct dcl_text *record)
-{
-    const char *const line = dcl_take_data_line(dcl);
+    const struct dcl_script *const script = level->script;
+    const char *const line =
+        level->next < script->count ? script->statements[level->next++].text : NULL;
 
     dcl_put(record, line ? line : "");
     return !line ? RMS_EOF : record->length > DCL_MAX_STRING ? RMS_RTB : RMS_NORMAL;
@@ -180,7 +188,7 @@ static dcl_status read_channel(struct channel *channel, struct dcl_text *record)
     static const char mark[] = "\xEF\xBB\xBF";
 
     if (!channel->reads)
-        return RMS_FAC;
+        return RMS_EOF;
     channel->last_record = ftello(channel->file);
 
     const dcl_status status = dcl_read_record(channel->file, record);
@@ -208,21 +216,33 @@ static dcl_status read_into(struct dcl *dcl, const struct dcl_command *command,
     if (channel)
         return read_channel(channel, record);
     if (stream == DCL_INPUT_STREAM && dcl_has_data_lines(dcl))
-        return read_data_line(dcl, record);
+        return read_own_line(dcl->level, record);
     if (stream == DCL_DISK_FILE || stream == DCL_NULL_STREAM)
         return stream == DCL_NULL_STREAM ? RMS_EOF : CLI_UNDFIL;
-    return read_terminal(dcl, prompt ? prompt : "Data: ", (int)seconds, record);
+    return dcl_read_terminal(dcl, prompt ? prompt : "Data: ", (int)seconds, record);
+}
+
+static dcl_status check_symbol_name(struct dcl *dcl, const char *name)
+{
+    const size_t length = dcl_name_length(name);
+
+    if (length == 0 || length > DCL_MAX_NAME || name[length] || isdigit((unsigned char)*name))
+        return dcl_report(dcl, CLI_IVSYMB, name);
+    return SS_NORMAL;
 }
 
 static dcl_status read_record(struct dcl *dcl, const struct dcl_command *command)
 {
+    const char *const name = dcl_parameter(command, 1);
     struct dcl_text record = dcl_text(dcl);
+
+    DCL_TRY(check_symbol_name(dcl, name));
+
     const dcl_status status = read_into(dcl, command, &record);
 
     if (dcl_ok(status))
-        dcl_set_symbol(dcl, DCL_LOCAL, dcl_parameter(command, 1),
-                       dcl_bytes(dcl, record.data, record.length));
-    return diverts(dcl, command, status) ? DCL_STATUS_KEPT : status;
+        dcl_set_symbol(dcl, DCL_LOCAL, name, dcl_bytes(dcl, record.data, record.length));
+    return diverts(dcl, command, status) ? DCL_STATUS_KEPT : dcl_ok(status) ? CLI_NORMAL : status;
 }
 
 /* A record is replaced only by one of its own length, and added only at the end. */
@@ -269,6 +289,8 @@ static dcl_status write_line(struct dcl *dcl, const struct dcl_command *command,
         return write_channel(channel, line, dcl_present(command, "UPDATE"));
     if (stream == DCL_DISK_FILE)
         return CLI_UNDFIL;
+    if (stream == DCL_INPUT_STREAM && dcl_has_data_lines(dcl))
+        return RMS_FAC;
     if (stream == DCL_OUTPUT_STREAM) {
         fwrite(line->data, 1, line->length, stdout);
         return SS_NORMAL;
@@ -297,7 +319,7 @@ static dcl_status write_record(struct dcl *dcl, const struct dcl_command *comman
         if (*at == '\0')
             break;
         if (*at != ',')
-            return dcl_report(dcl, CLI_EXPSYN, at);
+            return dcl_report(dcl, CLI_EXPSYN, NULL);
     }
     dcl_put_char(&line, '\n');
 
@@ -315,12 +337,15 @@ static dcl_status inquire(struct dcl *dcl, const struct dcl_command *command)
     const char *answer;
     bool continues;
 
-    if (dcl->mode == DCL_MODE_BATCH && dcl_has_data_lines(dcl))
-        read_data_line(dcl, &record);
-    else
-        read_terminal(
+    DCL_TRY(check_symbol_name(dcl, name));
+    if (dcl->mode == DCL_MODE_BATCH && dcl_has_data_lines(dcl)) {
+        answer = dcl_take_data_line(dcl);
+        dcl_put(&record, answer ? answer : "");
+    } else {
+        dcl_read_terminal(
             dcl, dcl_format(dcl, "%s%s", question, dcl_negated(command, "PUNCTUATION") ? "" : ": "),
             -1, &record);
+    }
     DCL_TRY(dcl_substitute(dcl, record.data, &answer));
 
     const size_t length = dcl_code_length(answer, &continues);
@@ -348,6 +373,10 @@ static const struct f11_qualifier read_qualifiers[] = {
     {"PROMPT", "text", "what a terminal is asked", 0, 0},
     {"TIME_OUT", "seconds", "how long to wait for a terminal", F11_NEGATABLE, 0},
     {"NOLOCK", NULL, "do not lock the record; none ever is", 0, 0},
+    DCL_REFUSED("DELETE"),
+    DCL_REFUSED("INDEX"),
+    DCL_REFUSED("KEY"),
+    DCL_REFUSED("MATCH"),
 };
 
 static const struct f11_qualifier write_qualifiers[] = {
@@ -357,6 +386,7 @@ static const struct f11_qualifier write_qualifiers[] = {
 
 static const struct f11_qualifier close_qualifiers[] = {
     {"LOG", NULL, "warn if the file is not open (the default)", F11_NEGATABLE, 0},
+    {"DISPOSITION", "DELETE|KEEP", "what becomes of the file", 0, 0},
 };
 
 static const struct f11_qualifier inquire_qualifiers[] = {

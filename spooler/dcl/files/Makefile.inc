@@ -1,4 +1,6 @@
 libdcl_a_SOURCES += \
+	spooler/dcl/files/details.c spooler/dcl/files/details.h \
+	spooler/dcl/files/draft.c spooler/dcl/files/draft.h \
 	spooler/dcl/files/expand.c \
 	spooler/dcl/files/file.c spooler/dcl/files/file.h \
 	spooler/dcl/files/logical.c spooler/dcl/files/logical.h \

@@ -278,11 +278,16 @@ static bool needs_default_directory(struct dcl_specs specs)
 static dcl_status apply_default_directory(struct dcl *dcl, struct dcl_specs *specs)
 {
     const struct dcl_spec current = dcl_default_spec(dcl);
+    const struct dcl_logical *const logical = meaning_of(dcl, current.device);
+    struct dcl_spec device = {.device = current.device};
     struct dcl_specs places = {0};
 
-    DCL_TRY(translate_device(dcl, (struct dcl_spec){.device = current.device}, 0, &places));
+    /* The members of a search list may bring their own directories. */
+    if (!logical || logical->count == 1)
+        device.directory = current.directory;
+    DCL_TRY(translate_device(dcl, device, 0, &places));
     for (size_t i = 0; i < places.count; i++)
-        if (!places.items[i].directory || places.items[i].is_path)
+        if (!places.items[i].directory)
             places.items[i].directory = current.directory;
     return apply_defaults(dcl, specs, places);
 }

@@ -345,13 +345,49 @@ static dcl_status find_place(struct dcl *dcl, const struct dcl_spec *spec, struc
     return dcl_ok(inner) ? status : inner;
 }
 
-dcl_status dcl_directory_path(struct dcl *dcl, const struct dcl_spec *spec, const char **path)
+dcl_status dcl_locate_directory(struct dcl *dcl, struct dcl_spec *spec, const char **path)
 {
     struct place place;
     const dcl_status status = find_place(dcl, spec, &place);
 
+    if (dcl_ok(status) || status == RMS_DNF)
+        spec->directory = place.directory;
     *path = openable(place.path);
     return status;
+}
+
+dcl_status dcl_directory_path(struct dcl *dcl, const struct dcl_spec *spec, const char **path)
+{
+    struct dcl_spec copy = *spec;
+
+    return dcl_locate_directory(dcl, &copy, path);
+}
+
+dcl_status dcl_find_directory(struct dcl *dcl, const char *text, struct dcl_file *directory)
+{
+    const char *const plain = dcl_unquote(dcl, text);
+    struct dcl_specs specs;
+
+    *directory = (struct dcl_file){.name = text, .is_directory = true, .version = 1};
+    DCL_TRY(dcl_spec_expand(dcl, strchr(plain, '/') ? dcl_format(dcl, "%s/", plain) : text, NULL,
+                            NULL, &specs));
+    directory->spec = specs.items[0];
+    if (*directory->spec.name || directory->spec.type[1])
+        return RMS_DIR;
+
+    const dcl_status status = dcl_locate_directory(dcl, &directory->spec, &directory->path);
+
+    directory->name = dcl_spec_directory_text(dcl, &directory->spec);
+    directory->bare_path = directory->path;
+    directory->on_volume = dcl_is_on_volume(directory->path);
+    return status;
+}
+
+const char *dcl_directory_file_path(struct dcl *dcl, const struct dcl_file *file)
+{
+    const size_t suffix = strcasecmp(file->spec.type, ".DIR") == 0 ? strlen(".DIR") : 0;
+
+    return dcl_copy(dcl, file->bare_path, strlen(file->bare_path) - suffix);
 }
 
 static bool as_stream(struct dcl *dcl, const struct dcl_spec *spec, struct dcl_file *file)

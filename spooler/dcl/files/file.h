@@ -57,6 +57,15 @@ dcl_status dcl_place_spec(struct dcl *dcl, struct dcl_spec spec, struct dcl_file
 /* The Linux directory of a complete SPEC. After RMS_DNF, *PATH is where it would be. */
 dcl_status dcl_directory_path(struct dcl *dcl, const struct dcl_spec *spec, const char **path);
 
+/* The same, and gives the directory of SPEC the case that it has, or would have, on the disk. */
+dcl_status dcl_locate_directory(struct dcl *dcl, struct dcl_spec *spec, const char **path);
+
+/* The directory that TEXT names, as a file. After RMS_DNF its path is where it would be. */
+dcl_status dcl_find_directory(struct dcl *dcl, const char *text, struct dcl_file *directory);
+
+/* The path of the directory that a new file NAME.DIR stands for. */
+const char *dcl_directory_file_path(struct dcl *dcl, const struct dcl_file *file);
+
 /* Sets the version of FILE, and with it the name and the path. */
 void dcl_file_set_version(struct dcl *dcl, struct dcl_file *file, uint16_t version);
 

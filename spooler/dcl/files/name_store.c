@@ -17,6 +17,8 @@
 
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
+#include "spooler/dcl/files/streams.h"
+#include "spooler/protocol/protocol.h"
 
 #define HEADING "files11 logical names 1\n"
 #define FILE_NAME "logical-names"
@@ -42,11 +44,14 @@ static enum home home_of(const char *table)
                : IN_PROCESS;
 }
 
-static const char *system_directory(void)
+/* "The system" is whoever shares a queue manager, so that jobs see what their submitter saw. */
+static const char *system_directory(struct dcl *dcl)
 {
-    const char *const directory = getenv("FILES11_SPOOL_DIR");
+    char *const directory = protocol_spool_directory();
+    const char *const copy = dcl_format(dcl, "%s", directory);
 
-    return directory && *directory ? directory : "/run/files11";
+    free(directory);
+    return copy;
 }
 
 static void put_encoded(struct dcl_text *text, const char *word)
@@ -167,7 +172,8 @@ static void lock_job_table(struct dcl *dcl, short type)
 
 static bool read_system_names(struct dcl *dcl, struct dcl_table *names)
 {
-    const int fd = open(dcl_format(dcl, "%s/" FILE_NAME, system_directory()), O_RDONLY | O_CLOEXEC);
+    const int fd =
+        open(dcl_format(dcl, "%s/" FILE_NAME, system_directory(dcl)), O_RDONLY | O_CLOEXEC);
 
     if (fd < 0)
         return errno == ENOENT;
@@ -265,11 +271,11 @@ static bool replace_system_names(struct dcl *dcl, int directory, const struct dc
 
 static dcl_status change_system_table(struct dcl *dcl, const char *key, const char *definition)
 {
-    const char *const path = system_directory();
+    const char *const path = system_directory(dcl);
     const char *const lock_path = dcl_format(dcl, "%s/" FILE_NAME ".lock", path);
     struct dcl_table names = {0};
 
-    mkdir(path, 0755);
+    dcl_make_directories(dcl, path, 0755);
 
     const int lock = open(lock_path, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600);
 

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -34,7 +35,7 @@ static unsigned shift_of(enum f11_category category)
     return 3 * (F11_WORLD - category);
 }
 
-static mode_t mode_of(struct f11_protection protection)
+mode_t dcl_mode_of(struct f11_protection protection)
 {
     mode_t mode = 0;
 
@@ -71,7 +72,8 @@ dcl_status dcl_set_protection(struct dcl *dcl, const struct dcl_file *file,
     char text[F11_PROTECTION_TEXT_SIZE];
 
     if (!file->on_volume)
-        return chmod(file->path, mode_of(protection)) ? dcl_status_from_errno(errno) : SS_NORMAL;
+        return chmod(file->path, dcl_mode_of(protection)) ? dcl_status_from_errno(errno)
+                                                          : SS_NORMAL;
     f11_protection_format(protection, F11_PROTECTED_FILE, text);
     return dcl_set_attribute(dcl, file->path, "protection", text);
 }
@@ -124,6 +126,56 @@ dcl_status dcl_open_file(struct dcl *dcl, const struct dcl_file *file, int flags
     return opened(dcl_memory_file(data.data, data.length), fd);
 }
 
+dcl_status dcl_open_input(struct dcl *dcl, const struct dcl_file *file, dcl_status failure,
+                          FILE **input)
+{
+    int fd;
+    dcl_status status = dcl_open_file(dcl, file, O_RDONLY, &fd);
+
+    *input = dcl_ok(status) ? fdopen(fd, "r") : NULL;
+    if (*input)
+        return SS_NORMAL;
+    if (dcl_ok(status)) {
+        status = dcl_status_from_errno(errno);
+        close(fd);
+    }
+    return dcl_report_because(dcl, failure, file->name, status);
+}
+
+static dcl_status copy_data(int from, int to, uint64_t *bytes)
+{
+    struct stat status;
+    const bool has_size =
+        fstat(from, &status) == 0 && S_ISREG(status.st_mode) && status.st_size > 0;
+    char buffer[1 << 17];
+
+    for (uint64_t left = has_size ? (uint64_t)status.st_size : UINT64_MAX; left > 0;) {
+        const ssize_t length = read(from, buffer, F11_MIN(left, sizeof buffer));
+
+        if (dcl_interrupted)
+            return SS_ABORT;
+        if (length <= 0)
+            return length < 0 ? dcl_status_from_errno(errno) : SS_NORMAL;
+        DCL_TRY(dcl_write_all(to, buffer, (size_t)length));
+        left -= (uint64_t)length;
+        *bytes += (uint64_t)length;
+    }
+    return SS_NORMAL;
+}
+
+dcl_status dcl_pour(struct dcl *dcl, enum dcl_facility facility, const struct dcl_file *input,
+                    int output, uint64_t *bytes)
+{
+    FILE *source;
+
+    DCL_TRY(dcl_open_input(dcl, input, dcl_shared(facility, SHR_OPENIN, DCL_ERROR), &source));
+
+    const dcl_status status = copy_data(fileno(source), output, bytes);
+
+    fclose(source);
+    return status;
+}
+
 static dcl_status create_on_volume(struct dcl *dcl, struct dcl_file *file, int *fd)
 {
     const char *const path = file->version ? file->path : dcl_format(dcl, "%s;", file->bare_path);
@@ -136,27 +188,38 @@ static dcl_status create_on_volume(struct dcl *dcl, struct dcl_file *file, int *
                              dcl_format(dcl, "%u", dcl->settings.extend_quantity));
 }
 
-/*
- * The old file is unlinked rather than emptied, for a procedure may still be reading it. The new
- * one notes its version where it can, so that deleting the old one by number does not delete it.
- */
-static dcl_status create_plain(struct dcl *dcl, struct dcl_file *file, int *fd)
+dcl_status dcl_next_plain_version(struct dcl *dcl, const struct dcl_file *file, uint16_t *version)
 {
     const uint16_t old = dcl_version_at(dcl, file->path);
-    const uint16_t version = file->version ? file->version : old % DCL_MAX_VERSION + 1;
-    struct stat status = {.st_mode = 0666};
 
-    if (old && (lstat(file->path, &status) != 0 || !S_ISREG(status.st_mode)))
-        return opened(open(file->path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666), fd);
-    if (version == old)
+    *version = file->version ? file->version : old % DCL_MAX_VERSION + 1;
+    if (file->version && file->version <= old)
         return RMS_FEX;
-    if (old && (access(file->path, W_OK) != 0 || unlink(file->path) != 0))
-        return dcl_status_from_errno(errno);
-    DCL_TRY(
-        opened(open(file->path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, status.st_mode & 0777), fd));
-    if (version > 1)
+    return old && access(file->path, W_OK) != 0 ? dcl_status_from_errno(errno) : SS_NORMAL;
+}
+
+void dcl_note_plain_version(struct dcl *dcl, struct dcl_file *file, uint16_t version)
+{
+    if (version != dcl_version_at(dcl, file->path))
         dcl_set_attribute(dcl, file->path, "version", dcl_format(dcl, "%u", version));
     dcl_file_set_version(dcl, file, dcl_version_at(dcl, file->path));
+}
+
+/* The old file is unlinked rather than emptied, for a procedure may still be reading it. */
+static dcl_status create_plain(struct dcl *dcl, struct dcl_file *file, int *fd)
+{
+    struct stat old = {.st_mode = DEFFILEMODE};
+    const bool exists = lstat(file->path, &old) == 0;
+    uint16_t version;
+
+    if (exists && !S_ISREG(old.st_mode))
+        return opened(open(file->path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, DEFFILEMODE), fd);
+    DCL_TRY(dcl_next_plain_version(dcl, file, &version));
+    if (exists && unlink(file->path) != 0)
+        return dcl_status_from_errno(errno);
+    DCL_TRY(opened(
+        open(file->path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, old.st_mode & ACCESSPERMS), fd));
+    dcl_note_plain_version(dcl, file, version);
     return SS_NORMAL;
 }
 
@@ -169,13 +232,26 @@ dcl_status dcl_create_file(struct dcl *dcl, struct dcl_file *file, int *fd)
     *fd = -1;
 
     dcl_status result = (file->on_volume ? create_on_volume : create_plain)(dcl, file, fd);
+ const bool is_first_on_volume = file->on_volume && file->version == 1;
 
-    if (dcl_ok(result) && dcl->settings.has_protection && fstat(*fd, &status) == 0 &&
+if (dcl_ok(result) && (dcl->settings.has_protection || is_first_on_volume) && fstat(*fd, &status) == 0 &&
         S_ISREG(status.st_mode))
         result = dcl_set_protection(dcl, file, dcl->settings.protection);
     if (!dcl_ok(result) && *fd >= 0)
         close(*fd);
     return result;
+}
+
+dcl_status dcl_make_directories(struct dcl *dcl, const char *path, mode_t mode)
+{
+    char *const copy = dcl_format(dcl, "%s/", path);
+
+    for (char *slash = copy; (slash = strchr(slash + 1, '/')); *slash = '/') {
+        *slash = '\0';
+        if (access(copy, F_OK) != 0 && mkdir(copy, mode) != 0)
+            return dcl_status_from_errno(errno);
+    }
+    return SS_NORMAL;
 }
 
 dcl_status dcl_write_all(int fd, const void *data, size_t length)
@@ -221,14 +297,25 @@ dcl_status dcl_read_record(FILE *input, struct dcl_text *record)
     return too_long ? RMS_RTB : byte == EOF && record->length == 0 ? RMS_EOF : RMS_NORMAL;
 }
 
-FILE *dcl_command_input(void)
+dcl_status dcl_read_terminal(struct dcl *dcl, const char *prompt, int seconds,
+                             struct dcl_text *record)
 {
-    static bool prepared;
+    const bool is_terminal = isatty(STDIN_FILENO);
 
-    if (!prepared)
-        setvbuf(stdin, NULL, _IONBF, 0);
-    prepared = true;
-    return stdin;
+    if (dcl->ask && seconds < 0) {
+        const char *const answer = dcl->ask(dcl, prompt);
+
+        dcl_put(record, answer ? answer : "");
+        return answer ? RMS_NORMAL : dcl_interrupted ? SS_CONTROLC : RMS_EOF;
+    }
+    /* Unbuffered, so that a program that runs next finds the rest. */
+    setvbuf(stdin, NULL, _IONBF, 0);
+    fflush(stdout);
+    if (is_terminal)
+        fputs(prompt, stderr);
+    if (seconds >= 0 && poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, seconds * 1000) == 0)
+        return RMS_TMO;
+    return dcl_read_record(stdin, record);
 }
 
 /* SYS$OUTPUT and SYS$ERROR that are defined alike share one file. */
@@ -286,12 +373,20 @@ static void end(struct dcl *dcl, struct dcl_redirection *redirection)
     free(redirection);
 }
 
+void dcl_forget_redirections(struct dcl *dcl)
+{
+    while (dcl->redirections) {
+        dup3(dcl->redirections->standard, dcl->redirections->previous, O_CLOEXEC);
+        end(dcl, dcl->redirections);
+    }
+}
+
 unsigned dcl_count_command_redirections(const struct dcl *dcl)
 {
     unsigned count = 0;
 
     for (const struct dcl_redirection *each = dcl->redirections; each; each = each->older)
-        count += each->owner == DCL_FOR_COMMAND;
+        count += each->owner != DCL_UNTIL_DEASSIGNED;
     return count;
 }
 
@@ -299,7 +394,7 @@ void dcl_end_command_redirections(struct dcl *dcl, unsigned mark)
 {
     for (struct dcl_redirection *each = dcl->redirections, *older; each; each = older) {
         older = each->older;
-        if (each->owner == DCL_FOR_COMMAND && dcl_count_command_redirections(dcl) > mark)
+        if (each->owner != DCL_UNTIL_DEASSIGNED && dcl_count_command_redirections(dcl) > mark)
             end(dcl, each);
     }
 }
@@ -320,12 +415,19 @@ void dcl_end_all_redirections(struct dcl *dcl)
     dcl_end_defined_redirection(dcl, STDERR_FILENO);
 }
 
+int dcl_message_output(const struct dcl *dcl)
+{
+    const struct dcl_redirection *const last = dcl->redirections;
+
+    return last && last->owner == DCL_FOR_LISTING ? last->previous : STDOUT_FILENO;
+}
+
 bool dcl_output_is_diverted(const struct dcl *dcl)
 {
     struct stat output;
     struct stat error;
 
-    return first_output(dcl) != STDOUT_FILENO && fstat(STDOUT_FILENO, &output) == 0 &&
-           fstat(STDERR_FILENO, &error) == 0 &&
+    return first_output(dcl) != dcl_message_output(dcl) &&
+           fstat(dcl_message_output(dcl), &output) == 0 && fstat(STDERR_FILENO, &error) == 0 &&
            (output.st_dev != error.st_dev || output.st_ino != error.st_ino);
 }

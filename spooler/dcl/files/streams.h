@@ -3,6 +3,7 @@
 #define F11_DCL_STREAMS_H
 
 #include <stdio.h>
+#include <sys/types.h>
 
 #include "spooler/dcl/files/file.h"
 
@@ -12,13 +13,32 @@
  */
 dcl_status dcl_create_file(struct dcl *dcl, struct dcl_file *file, int *fd);
 
+/*
+ * A plain file that takes another's place notes a higher version where it can, so that deleting
+ * the old one by its number does not delete the new. The first fails if FILE may not be replaced.
+ */
+dcl_status dcl_next_plain_version(struct dcl *dcl, const struct dcl_file *file, uint16_t *version);
+void dcl_note_plain_version(struct dcl *dcl, struct dcl_file *file, uint16_t version);
+
 /* Opens a file that exists with open's FLAGS. SYS$INPUT gives the data lines that come next. */
 dcl_status dcl_open_file(struct dcl *dcl, const struct dcl_file *file, int flags, int *fd);
+
+/* The same as a stream to read. A failure is reported, as FAILURE and its cause. */
+dcl_status dcl_open_input(struct dcl *dcl, const struct dcl_file *file, dcl_status failure,
+                          FILE **input);
+
+/* Writes INPUT, but not what is added to it meanwhile, and counts it. Reports a failure to open. */
+dcl_status dcl_pour(struct dcl *dcl, enum dcl_facility facility, const struct dcl_file *input,
+                    int output, uint64_t *bytes);
 
 /* On a volume this is exact; elsewhere owner, group and world go into the mode. */
 dcl_status dcl_set_protection(struct dcl *dcl, const struct dcl_file *file,
                               struct f11_protection protection);
 struct f11_protection dcl_get_protection(struct dcl *dcl, const struct dcl_file *file);
+mode_t dcl_mode_of(struct f11_protection protection);
+
+/* Makes the directory at PATH, and those above it. */
+dcl_status dcl_make_directories(struct dcl *dcl, const char *path, mode_t mode);
 
 /* Writes all of DATA. */
 dcl_status dcl_write_all(int fd, const void *data, size_t length);
@@ -29,13 +49,15 @@ int dcl_memory_file(const char *data, size_t length);
 /* Reads a line into RECORD, without its LF or CRLF. RMS_EOF after the last. */
 dcl_status dcl_read_record(FILE *input, struct dcl_text *record);
 
-/* Standard input, read so that a program that runs next finds the rest. */
-FILE *dcl_command_input(void);
+/* Reads a record of standard input. Only a terminal sees PROMPT. SECONDS may be -1. */
+dcl_status dcl_read_terminal(struct dcl *dcl, const char *prompt, int seconds,
+                             struct dcl_text *record);
 
 /* What a redirection lasts for. Of two, the later one counts. */
 enum dcl_redirection_owner {
     DCL_UNTIL_DEASSIGNED,
     DCL_FOR_COMMAND,
+    DCL_FOR_LISTING, /* the same, but messages stay out of it: DIRECTORY/OUTPUT */
 };
 
 struct dcl_redirection;
@@ -48,7 +70,11 @@ dcl_status dcl_redirect(struct dcl *dcl, int standard, const char *text, const c
 void dcl_end_command_redirections(struct dcl *dcl, unsigned mark);
 void dcl_end_defined_redirection(struct dcl *dcl, int standard);
 void dcl_end_all_redirections(struct dcl *dcl);
+void dcl_forget_redirections(struct dcl *dcl); /* they stay, and the way back is closed */
 unsigned dcl_count_command_redirections(const struct dcl *dcl);
+
+/* The descriptor of SYS$OUTPUT, which is stdout unless a listing is being written. */
+int dcl_message_output(const struct dcl *dcl);
 
 /* Whether SYS$OUTPUT has been sent somewhere that SYS$ERROR does not go. */
 bool dcl_output_is_diverted(const struct dcl *dcl);

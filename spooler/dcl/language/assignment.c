@@ -5,6 +5,7 @@
 #include "common/command/dcl_qualifiers.h"
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
+#include "spooler/dcl/language/command.h"
 #include "spooler/dcl/language/expression.h"
 #include "spooler/dcl/language/symbols.h"
 
@@ -118,9 +119,10 @@ dcl_status dcl_assign(struct dcl *dcl, const char *line)
         DCL_TRY(dcl_evaluate(dcl, at + global, &value));
     if (has_field)
         DCL_TRY(overlay(dcl, name, field, of_text, &value));
-    if (global && strcmp(name, "$STATUS") == 0)
+    if (global && strcmp(name, "$STATUS") == 0) {
         dcl->status = (dcl_status)dcl_to_integer(value);
-    else
-        dcl_set_symbol(dcl, global ? DCL_GLOBAL : DCL_LOCAL, name, value);
-    return SS_NORMAL;
+        return DCL_STATUS_KEPT;
+    }
+    dcl_set_symbol(dcl, global ? DCL_GLOBAL : DCL_LOCAL, name, value);
+    return CLI_NORMAL;
 }

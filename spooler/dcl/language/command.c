@@ -8,6 +8,9 @@
 #include "spooler/dcl/base/times.h"
 #include "spooler/dcl/base/words.h"
 
+const char dcl_no_effect[] = "has no effect on Linux";
+const char dcl_refused[] = "is not supported on Linux";
+
 static const struct f11_qualifier output_rows[] = {
     {"OUTPUT", "file", "write to this file, or with NO to nowhere",
      F11_NEGATABLE | F11_VALUE_OPTIONAL, 0},

@@ -67,6 +67,21 @@ struct dcl_verb {
 
 #define DCL_QUALIFIERS(rows) (&(const struct f11_qualifier_table){rows, F11_COUNT_OF(rows)})
 
+/*
+ * Rows for qualifiers of VMS that mean nothing here. The interpreter notes the first kind and goes
+ * on, and refuses a command that has the second. Their NO forms are what happens anyway.
+ */
+#define DCL_NO_EFFECT(name)                                               \
+    {                                                                     \
+        name, "...", dcl_no_effect, F11_NEGATABLE | F11_VALUE_OPTIONAL, 0 \
+    }
+#define DCL_REFUSED(name)                                               \
+    {                                                                   \
+        name, "...", dcl_refused, F11_NEGATABLE | F11_VALUE_OPTIONAL, 0 \
+    }
+extern const char dcl_no_effect[];
+extern const char dcl_refused[];
+
 /* /[NO]OUTPUT[=file]. For a verb that lists this table, the interpreter redirects stdout. */
 extern const struct f11_qualifier_table dcl_output_qualifiers;
 

@@ -57,11 +57,14 @@ static const struct binary binaries[] = {
 static dcl_status take_operation(struct dcl *dcl, const char **at, enum precedence least,
                                  struct dcl_value *value);
 
-static dcl_status complain(struct dcl *dcl, dcl_status status, const char *at)
+static dcl_status reject_operator(struct dcl *dcl, const char *dot)
 {
-    const size_t length = F11_MAX(dcl_name_length(at + (*at == '.')) + (*at == '.'), 1);
+    const size_t length = 1 + dcl_name_length(dot + 1);
+    const char *const word = dcl_upper(dcl, dcl_copy(dcl, dot, length + (dot[length] == '.')));
 
-    return dcl_report(dcl, status, *at ? dcl_upper(dcl, dcl_copy(dcl, at, length)) : NULL);
+    if (strcmp(word, ".NOT.") == 0)
+        return dcl_report(dcl, CLI_EXPSYN, NULL);
+    return dcl_report(dcl, CLI_IVOPER, word);
 }
 
 /* Takes a sign, or a word after a dot. The dot that should close the word may be missing. */
@@ -76,13 +79,19 @@ static bool take_operator(const char **at, const char *spelling)
     return true;
 }
 
+/* Letters that touch a string belong to it, unless they are the THEN of an IF. */
 static struct dcl_value take_string(struct dcl *dcl, const char **at)
 {
-    struct dcl_text text = dcl_text(dcl);
+    const char *const start = *at;
 
-    for (++*at; **at && (**at != '"' || *++*at == '"'); ++*at)
-        dcl_put_char(&text, **at);
-    return dcl_string(text.data);
+    while (**at == '"') {
+        const char *const end = strchrnul(*at + 1, '"');
+
+        *at = end + (*end == '"');
+        if (strncasecmp(*at, "THEN", 4) != 0)
+            *at += dcl_name_length(*at);
+    }
+    return dcl_string(dcl_unquote(dcl, dcl_fold(dcl, dcl_copy(dcl, start, (size_t)(*at - start)))));
 }
 
 static dcl_status take_number(struct dcl *dcl, const char **at, struct dcl_value *value)
@@ -117,7 +126,7 @@ static dcl_status take_argument(struct dcl *dcl, const char **at, char type,
 {
     if (type == 'N') {
         if (dcl_name_length(*at) == 0)
-            return complain(dcl, CLI_EXPSYN, *at);
+            return dcl_report(dcl, CLI_ARGREQ, NULL);
         *argument = dcl_string(dcl_take_name(dcl, at));
         *at = dcl_skip_blanks(*at);
         return SS_NORMAL;
@@ -135,12 +144,12 @@ static dcl_status take_arguments(struct dcl *dcl, const char **at, const char *s
 {
     for (size_t i = 0; **at != ')'; i++) {
         if (i > 0 && **at != ',')
-            return complain(dcl, **at ? CLI_EXPSYN : CLI_NOPAREN, *at);
+            return dcl_report(dcl, CLI_SYMDEL, NULL);
         *at = dcl_skip_blanks(*at + 1);
         if (**at == ',' || **at == ')')
             continue;
         if (i >= strlen(signature))
-            return complain(dcl, CLI_MAXPARM, *at);
+            return dcl_report(dcl, CLI_SYMDEL, NULL);
         DCL_TRY(take_argument(dcl, at, (char)toupper(signature[i]), &arguments[i]));
     }
     ++*at;
@@ -172,7 +181,7 @@ static dcl_status take_symbol(struct dcl *dcl, const char **at, struct dcl_value
     const char *const name = dcl_take_name(dcl, at);
 
     if (*name == '\0')
-        return complain(dcl, CLI_EXPSYN, *at);
+        return dcl_report(dcl, CLI_EXPSYN, NULL);
     *at = dcl_skip_blanks(*at);
     if (**at == '(' && strncmp(name, "F$", 2) == 0)
         return take_call(dcl, at, name, value);
@@ -190,7 +199,7 @@ static dcl_status take_operand(struct dcl *dcl, const char **at, struct dcl_valu
     } else if (take_operator(at, "(")) {
         DCL_TRY(dcl_take_expression(dcl, at, value));
         if (!take_operator(at, ")"))
-            return complain(dcl, CLI_EXPSYN, *at);
+            return dcl_report(dcl, CLI_EXPSYN, NULL);
     } else if (take_operator(at, "+") || take_operator(at, "-")) {
         DCL_TRY(take_operation(dcl, at, SIGN, value));
         *value = dcl_integer((int64_t)dcl_to_integer(*value) * (first == '-' ? -1 : 1));
@@ -258,7 +267,7 @@ static int64_t calculate(const struct binary *binary, int64_t left, int64_t righ
     case '*':
         return left * right;
     case '/':
-        return right == 0 ? INT32_MAX : left / right;
+        return right != 0 ? left / right : left < 0 ? INT32_MIN : INT32_MAX;
     default:
         return binary->precedence == CONJUNCTION ? left & right : left | right;
     }
@@ -291,7 +300,7 @@ static dcl_status climb(struct dcl *dcl, const char **at, enum precedence least,
                !take_operator(&after, binary->spelling))
             binary++;
         if (after == *at)
-            return **at == '.' ? complain(dcl, CLI_IVOPER, *at) : SS_NORMAL;
+            return **at == '.' ? reject_operator(dcl, *at) : SS_NORMAL;
         if (binary->precedence < least)
             return SS_NORMAL;
         *at = after;
@@ -322,5 +331,5 @@ dcl_status dcl_take_expression(struct dcl *dcl, const char **text, struct dcl_va
 dcl_status dcl_evaluate(struct dcl *dcl, const char *text, struct dcl_value *value)
 {
     DCL_TRY(dcl_take_expression(dcl, &text, value));
-    return *text ? complain(dcl, CLI_EXPSYN, text) : SS_NORMAL;
+    return *text ? dcl_report(dcl, *text == ')' ? CLI_SYMDEL : CLI_EXPSYN, NULL) : SS_NORMAL;
 }

@@ -10,11 +10,13 @@
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/files/logical.h"
 #include "spooler/dcl/files/streams.h"
+#include "spooler/dcl/host/program.h"
 #include "spooler/dcl/language/expression.h"
 #include "spooler/dcl/language/level.h"
 #include "spooler/dcl/language/substitution.h"
 #include "spooler/dcl/language/symbols.h"
 #include "spooler/dcl/language/syntax.h"
+#include "spooler/dcl/lexicals/fao.h"
 
 static dcl_status redirect_for_user_name(struct dcl *dcl, const char *name, int standard)
 {
@@ -25,21 +27,46 @@ static dcl_status redirect_for_user_name(struct dcl *dcl, const char *name, int 
     return dcl_redirect(dcl, standard, logical->values[0].text, ".LIS", DCL_FOR_COMMAND);
 }
 
+/* What other commands write is a log; what the command itself writes is a listing. */
+static dcl_status redirect_for_qualifier(struct dcl *dcl, const struct dcl_command *command)
+{
+    const struct f11_setting output = dcl_setting(command, "OUTPUT");
+    const bool is_log = command->verb->flags & DCL_HOLDS_COMMANDS;
+
+    if (!output.value && output.presence != F11_NEGATED)
+        return SS_NORMAL;
+    return dcl_redirect(
+        dcl, STDOUT_FILENO, output.value ? output.value : "NL:",
+        dcl_format(dcl, "%s.%s", dcl_syntax_of(dcl, command->verb).verb, is_log ? "LOG" : "LIS"),
+        is_log ? DCL_FOR_COMMAND : DCL_FOR_LISTING);
+}
+
+static dcl_status report_idle_qualifiers(struct dcl *dcl, const struct dcl_command *command)
+{
+    for (size_t i = 0; i < command->mention_count; i++) {
+        const struct f11_qualifier *const row = command->mentions[i].qualifier;
+
+        if ((row->help == dcl_no_effect || row->help == dcl_refused) &&
+            dcl_present(command, row->name))
+            DCL_TRY(dcl_report(dcl,
+                               row->help == dcl_refused ? FILES11_NOTSUPPORTED : FILES11_NOEFFECT,
+                               dcl_format(dcl, "%s/%s", command->verb->name, row->name)));
+    }
+    return SS_NORMAL;
+}
+
 static dcl_status run_redirected(struct dcl *dcl, const struct dcl_command *command)
 {
     const struct dcl_verb *const verb = command->verb;
-    const struct f11_setting output = dcl_setting(command, "OUTPUT");
 
     if (!(verb->flags & DCL_BUILT_IN) && dcl->logical_names.count > 0) {
         DCL_TRY(redirect_for_user_name(dcl, "SYS$OUTPUT", STDOUT_FILENO));
         DCL_TRY(redirect_for_user_name(dcl, "SYS$ERROR", STDERR_FILENO));
     }
+    DCL_TRY(report_idle_qualifiers(dcl, command));
     for (size_t i = 0; i < DCL_MAX_QUALIFIER_TABLES; i++)
-        if (verb->qualifiers[i] == &dcl_output_qualifiers &&
-            (output.value || output.presence == F11_NEGATED))
-            DCL_TRY(dcl_redirect(dcl, STDOUT_FILENO, output.value ? output.value : "NL:",
-                                 dcl_format(dcl, "%s.LIS", dcl_syntax_of(dcl, verb).verb),
-                                 DCL_FOR_COMMAND));
+        if (verb->qualifiers[i] == &dcl_output_qualifiers)
+            DCL_TRY(redirect_for_qualifier(dcl, command));
     return verb->run(dcl, command);
 }
 
@@ -69,14 +96,15 @@ static dcl_status run_verb(struct dcl *dcl, const char *line)
         line = substituted;
     if (strlen(line) > DCL_MAX_STRING)
         return dcl_report(dcl, CLI_BUFOVF, NULL);
-    if (*line == '@')
-        return dcl_invoke(dcl, line + 1);
+
     DCL_TRY(dcl_parse_command(dcl, line, &command));
 
     const dcl_status status = flush_output(dcl, run_redirected(dcl, &command));
 
-    if (!(command.verb->flags & DCL_BUILT_IN))
+    if (!(command.verb->flags & DCL_BUILT_IN)) {
         dcl_delete_user_names(dcl);
+        dcl->level->skips_data = true;
+    }
     return status;
 }
 
@@ -115,10 +143,11 @@ static dcl_status execute(struct dcl *dcl, const char *line)
         line = replace_verb_symbol(dcl, line);
     if (*line == '\0')
         return DCL_STATUS_KEPT;
-    if (!dcl_is_assignment(line))
-        return run_verb(dcl, line);
-    DCL_TRY(dcl_assign(dcl, line));
-    return DCL_STATUS_KEPT;
+    if (dcl_is_assignment(line))
+        return dcl_assign(dcl, line);
+    if (!dcl_starts_with_verb(dcl, line))
+        line = dcl_command_on_path(dcl, line);
+    return *line == '@' ? dcl_invoke(dcl, line + 1) : run_verb(dcl, line);
 }
 
 dcl_status dcl_execute(struct dcl *dcl, const char *line)
@@ -148,8 +177,7 @@ void dcl_conclude(struct dcl *dcl, dcl_status status)
 void dcl_end_level(struct dcl *dcl)
 {
     dcl->level->ending = true;
-    if (!dcl_ok(dcl->status))
-        dcl->status |= DCL_SHOWN;
+    dcl->status |= DCL_SHOWN;
 }
 
 bool dcl_has_data_lines(const struct dcl *dcl)
@@ -159,12 +187,14 @@ bool dcl_has_data_lines(const struct dcl *dcl)
 
 static void echo(struct dcl *dcl, const char *line, bool first)
 {
+    struct dcl_value prefix = dcl_string("");
+
     if (!dcl->settings.verify || *dcl->level->script->name == '\0')
         return;
     if (dcl->settings.verify_prefix)
-        printf("%*s", (int)strlen(dcl->settings.verify_prefix),
-               first ? dcl->settings.verify_prefix : "");
-    puts(line);
+        dcl_fao(dcl, dcl->settings.verify_prefix, NULL, 0, &prefix);
+    printf("%*s%s\n", (int)prefix.length, first ? prefix.text : "", line);
+    fflush(stdout);
 }
 
 const char *dcl_take_data_line(struct dcl *dcl)
@@ -178,9 +208,7 @@ const char *dcl_take_data_line(struct dcl *dcl)
         if (!is_data && statement->kind != DCL_DECK && statement->kind != DCL_END_OF_DECK)
             break;
         level->next++;
-        if (!is_data)
-            echo(dcl, statement->text, true);
-        else if (dcl->settings.verify_data)
+        if (is_data && dcl->settings.verify_data)
             puts(statement->text);
         if (is_data || statement->kind == DCL_END_OF_DECK)
             return is_data ? statement->text : NULL;
@@ -188,7 +216,7 @@ const char *dcl_take_data_line(struct dcl *dcl)
     return NULL;
 }
 
-static void skip_data_lines(struct dcl *dcl)
+static dcl_status skip_data_lines(struct dcl *dcl)
 {
     struct dcl_level *const level = dcl->level;
     const struct dcl_statement *const statements = level->script->statements;
@@ -201,8 +229,18 @@ static void skip_data_lines(struct dcl *dcl)
 
         lost |= first != '\0' && first != '!';
     }
-    if (lost)
-        dcl_report(dcl, CLI_SKPDAT, NULL);
+    return lost ? CLI_SKPDAT : DCL_STATUS_KEPT;
+}
+
+/* The line that continues the one that ends at END, or NULL. */
+static const char *continuation(struct dcl_level *level, const char *end, bool continues)
+{
+    if (*end == '\n')
+        return end + 1;
+    if (continues && level->script->statements[level->current].kind == DCL_DATA_LINE &&
+        level->next < level->script->count)
+        return level->script->statements[level->next++].text;
+    return NULL;
 }
 
 /* Substitutes in each line of STATEMENT, echoes it, and joins what is not comment. */
@@ -210,40 +248,43 @@ static dcl_status read_command(struct dcl *dcl, const struct dcl_statement *stat
                                const char **command)
 {
     struct dcl_text joined = dcl_text(dcl);
+    const char *label;
 
-    for (const char *at = statement->text;; at++) {
+    for (const char *at = statement->text; at;) {
         const size_t length = strcspn(at, "\n");
         const char *line = dcl_copy(dcl, at, length);
-        bool continues;
+        bool continued;
+        bool ends_in_hyphen;
 
+        dcl_code_length(line, &continued);
         DCL_TRY(dcl_substitute(dcl, line, &line));
         echo(dcl, line, at == statement->text);
 
-        const size_t code_length = dcl_code_length(line, &continues);
+        const size_t code_length = dcl_code_length(line, &ends_in_hyphen);
 
-        at += length;
-        dcl_put_bytes(&joined, line, code_length + (continues && *at == '\0'));
+        at = continuation(dcl->level, at + length, continued);
+        dcl_put_bytes(&joined, line, code_length + (ends_in_hyphen && !continued));
         if (joined.length > DCL_MAX_STRING)
             return dcl_report(dcl, CLI_BUFOVF, NULL);
-        if (*at == '\0')
-            break;
     }
-
-    const char *label;
-
     *command = dcl_skip_label(dcl, joined.data, &label);
+    if (label && strlen(label) > DCL_MAX_NAME)
+        return dcl_report(dcl, CLI_TKNOVF, NULL);
     if (label)
         dcl_table_put(&dcl->level->labels, label, (void *)statement, NULL);
-    return label && strlen(label) > DCL_MAX_NAME ? dcl_report(dcl, CLI_TKNOVF, NULL) : SS_NORMAL;
+    return SS_NORMAL;
 }
 
+/* As on VMS, a line without a dollar sign is a command unless it follows a program. */
 static dcl_status run_statement(struct dcl *dcl, const struct dcl_statement *statement)
 {
+    const bool skips_data = dcl->level->skips_data;
     const char *command = "";
 
-    if (statement->kind == DCL_DATA_LINE)
-        skip_data_lines(dcl);
-    if (statement->kind == DCL_DATA_LINE || statement->kind == DCL_END_OF_DECK)
+    dcl->level->skips_data = false;
+    if (statement->kind == DCL_DATA_LINE && skips_data)
+        return skip_data_lines(dcl);
+    if (statement->kind == DCL_END_OF_DECK)
         return DCL_STATUS_KEPT;
     DCL_TRY(read_command(dcl, statement, &command));
     return dcl_execute(dcl, command);
@@ -308,7 +349,7 @@ void dcl_run_script(struct dcl *dcl, struct dcl_script *script, size_t start)
         dcl_end_level(dcl);
     level->script = NULL;
     level->return_count = 0;
-    level->takes_else = false;
+    level->enters_block = false;
     dcl_table_clear(&level->labels);
 }
 

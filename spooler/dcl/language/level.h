@@ -25,7 +25,8 @@ struct dcl_level {
     struct dcl_table labels; /* of each name, the statement that was passed last */
     size_t returns[DCL_MAX_GOSUBS];
     size_t return_count;
-    bool takes_else; /* the next statement is the ELSE of an IF that was false */
+    bool enters_block; /* the ELSE or SUBROUTINE that comes next is not to be skipped */
+    bool skips_data;   /* the last command was one that may read SYS$INPUT */
 
     /* ON and SET NOON. */
     bool ignores_errors;

@@ -3,6 +3,8 @@
 
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
+#include "spooler/dcl/language/script.h"
+#include "spooler/dcl/language/substitution.h"
 #include "spooler/dcl/language/syntax.h"
 
 struct parser {
@@ -61,6 +63,8 @@ static dcl_status take_qualifier(struct parser *parser)
     const char *const word = dcl_take_name(dcl, &parser->at);
 
     dcl_match_qualifier(dcl, command->verb, word, &match);
+    if (!match.qualifier)
+        dcl_match_qualifier(dcl, command->verb, dcl_significant_part(dcl, word), &match);
     if (!match.qualifier)
         return dcl_report(dcl, CLI_IVQUAL, word);
     if (match.ambiguous)
@@ -171,6 +175,23 @@ static dcl_status parse(struct dcl *dcl, const char *line, struct dcl_command *c
     return CLI_INSFPRM;
 }
 
+/* Adds the answer to *LINE. It is read like any line of a command. */
+static dcl_status ask_for(struct dcl *dcl, const char *name, const char **line)
+{
+    const char *prompt = dcl_format(dcl, "_%s: ", name);
+
+    *line = dcl_format(dcl, "%s ", *line);
+    for (bool continues = true; continues; prompt = "_$ ") {
+        const char *answer = dcl->ask(dcl, prompt);
+
+        if (!answer)
+            return CLI_NOCOMD | DCL_SHOWN;
+        DCL_TRY(dcl_substitute(dcl, answer, &answer));
+        *line = dcl_format(dcl, "%s%.*s", *line, (int)dcl_code_length(answer, &continues), answer);
+    }
+    return SS_NORMAL;
+}
+
 dcl_status dcl_parse_command(struct dcl *dcl, const char *line, struct dcl_command *command)
 {
     for (;;) {
@@ -181,11 +202,6 @@ dcl_status dcl_parse_command(struct dcl *dcl, const char *line, struct dcl_comma
             return status;
         if (!dcl->ask)
             return dcl_report(dcl, status, NULL);
-
-        const char *const answer = dcl->ask(dcl, dcl_format(dcl, "_%s: ", missing));
-
-        if (!answer)
-            return CLI_NOCOMD | DCL_SHOWN;
-        line = dcl_format(dcl, "%s %s", line, answer);
+        DCL_TRY(ask_for(dcl, missing, &line));
     }
 }

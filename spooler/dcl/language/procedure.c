@@ -5,12 +5,12 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "common/command/dcl_qualifiers.h"
 #include "spooler/dcl/base/encoding.h"
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/files/logical.h"
 #include "spooler/dcl/files/streams.h"
+#include "spooler/dcl/host/process.h"
 #include "spooler/dcl/language/interpreter.h"
 #include "spooler/dcl/language/level.h"
 #include "spooler/dcl/language/symbols.h"
@@ -63,10 +63,13 @@ dcl_status dcl_call(struct dcl *dcl, struct dcl_script *script, size_t start,
     const unsigned nesting = dcl->nesting;
 
     if (parameters.count > DCL_MAX_PARAMETERS)
-        return dcl_report(dcl, CLI_MAXPARM, parameters.items[DCL_MAX_PARAMETERS]);
+        return dcl_report(dcl, CLI_DEFOVF, NULL);
     if (dcl->level->depth >= DCL_MAX_DEPTH)
         return dcl_report(dcl, CLI_STKOVF, NULL);
-    dcl_push_level(dcl);
+
+    const bool is_subroutine = script == dcl->level->script;
+
+    dcl_push_level(dcl)->enters_block = is_subroutine;
     set_parameters(dcl, parameters);
     dcl->nesting = 0;
     dcl_run_script(dcl, script, start);
@@ -85,15 +88,6 @@ dcl_status dcl_run_procedure(struct dcl *dcl, const char *text, struct dcl_list 
     return dcl->status;
 }
 
-static const char *take_word(struct dcl *dcl, const char **line, const char *delimiters)
-{
-    const char *const start = *line;
-
-    for (bool quoted = false; **line && (quoted || !strchr(delimiters, **line)); ++*line)
-        quoted ^= **line == '"';
-    return dcl_copy(dcl, start, (size_t)(*line - start));
-}
-
 /* A parameter loses its quotes only if it starts with one. */
 dcl_status dcl_take_parameters(struct dcl *dcl, const char *line, struct dcl_list *parameters)
 {
@@ -109,11 +103,11 @@ dcl_status dcl_take_parameters(struct dcl *dcl, const char *line, struct dcl_lis
         if (*line != '=' && *line != ':')
             return dcl_report(dcl, CLI_VALREQ, word);
         line = dcl_skip_blanks(line + 1);
-        DCL_TRY(dcl_redirect(dcl, STDOUT_FILENO, take_word(dcl, &line, " \t/"), ".LIS",
+        DCL_TRY(dcl_redirect(dcl, STDOUT_FILENO, dcl_take_word(dcl, &line, " \t/"), ".LIS",
                              DCL_FOR_COMMAND));
     }
     for (; *line; line = dcl_skip_blanks(line)) {
-        const char *const word = dcl_fold(dcl, take_word(dcl, &line, " \t"));
+        const char *const word = dcl_fold(dcl, dcl_take_word(dcl, &line, " \t"));
 
         dcl_list_add(dcl, parameters, *word == '"' ? dcl_unquote(dcl, word) : word);
     }
@@ -126,7 +120,7 @@ dcl_status dcl_invoke(struct dcl *dcl, const char *line)
 
     line = dcl_skip_blanks(line);
 
-    const char *const file = take_word(dcl, &line, " \t/");
+    const char *const file = dcl_take_word(dcl, &line, " \t/");
 
     if (*file == '\0')
         return dcl_report(dcl, CLI_INSFPRM, NULL);
@@ -148,7 +142,7 @@ void dcl_become_batch_job(struct dcl *dcl, const struct dcl_batch_job *job)
 {
     dcl->mode = DCL_MODE_BATCH;
     dcl->restarted = job->restarted;
-    dcl_keep(&dcl->settings.process_name, dcl_format(dcl, "BATCH_%" PRIu32, job->entry));
+    dcl_set_process_name(dcl, dcl_format(dcl, "BATCH_%" PRIu32, job->entry));
     dcl_set_symbol(dcl, DCL_GLOBAL, "$ENTRY", dcl_string(dcl_format(dcl, "%" PRIu32, job->entry)));
     if (job->restart_value)
         dcl_set_symbol(dcl, DCL_GLOBAL, "BATCH$RESTART", dcl_string(job->restart_value));

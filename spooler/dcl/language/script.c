@@ -11,7 +11,7 @@ struct loader {
     struct dcl *dcl;
     struct dcl_script *script;
     char *rest;
-    size_t open_block; /* the innermost; each open block's PARTNER is the next one out */
+    size_t open_block; /* the innermost */
     size_t subroutine;
 };
 
@@ -88,6 +88,7 @@ static enum dcl_statement_kind kind_of(const char *command)
         {"SUBROUTINE", DCL_SUBROUTINE},
         {"ENDSUBROUTINE", DCL_ENDSUBROUTINE},
         {"DECK", DCL_DECK},
+        {"EOD", DCL_END_OF_DECK},
     };
 
     if (*command == '\0' || *command == '!')
@@ -97,10 +98,10 @@ static enum dcl_statement_kind kind_of(const char *command)
     const size_t length = dcl_name_length(command);
     const char next = *dcl_skip_blanks(command + length);
 
-    if (length < 4 || (next && strchr("=:[", next)))
+    if (length < 3 || (next && strchr("=:[", next)))
         return DCL_PLAIN_COMMAND;
     for (size_t i = 0; i < F11_COUNT_OF(verbs); i++)
-        if (strncasecmp(command, verbs[i].verb, length) == 0)
+        if (strncasecmp(command, verbs[i].verb, length) == 0 && (length > 3 || !verbs[i].verb[3]))
             return verbs[i].kind;
     return DCL_PLAIN_COMMAND;
 }
@@ -110,6 +111,7 @@ static void add(struct loader *loader, struct dcl_statement statement)
     struct dcl_script *const script = loader->script;
 
     statement.partner = DCL_NOWHERE;
+    statement.block = loader->open_block;
     statement.subroutine = loader->subroutine;
     if (statement.label)
         DCL_APPEND(loader->dcl, script->labels, script->label_count,
@@ -127,7 +129,7 @@ static void close_block(struct loader *loader, size_t end)
 {
     struct dcl_statement *const block = &loader->script->statements[loader->open_block];
 
-    loader->open_block = block->partner;
+    loader->open_block = block->block;
     block->partner = end;
     if (block->kind == DCL_SUBROUTINE)
         loader->subroutine = block->subroutine;
@@ -141,8 +143,12 @@ static void match(struct loader *loader)
     const enum dcl_statement_kind kind = statement->kind;
     const bool is_else = kind == DCL_ELSE && is_open(loader, DCL_THEN);
 
-    if (is_else || (kind == DCL_ENDIF && (is_open(loader, DCL_THEN) || is_open(loader, DCL_ELSE))))
+    if (is_else ||
+        (kind == DCL_ENDIF && (is_open(loader, DCL_THEN) || is_open(loader, DCL_ELSE)))) {
+        statement->partner = is_else ? DCL_NOWHERE : loader->open_block;
         close_block(loader, position);
+        statement->block = loader->open_block;
+    }
     while (kind == DCL_ENDSUBROUTINE && loader->subroutine != DCL_NOWHERE) {
         const bool is_its_own = is_open(loader, DCL_SUBROUTINE);
 
@@ -150,10 +156,8 @@ static void match(struct loader *loader)
         if (is_its_own)
             break;
     }
-    if (is_else || kind == DCL_THEN || kind == DCL_SUBROUTINE) {
-        statement->partner = loader->open_block;
+    if (is_else || kind == DCL_THEN || kind == DCL_SUBROUTINE)
         loader->open_block = position;
-    }
     if (kind == DCL_SUBROUTINE)
         loader->subroutine = position;
 }
@@ -200,6 +204,9 @@ static void add_command(struct loader *loader, char *text)
     const char *const command = dcl_skip_label(loader->dcl, text, &statement.label);
 
     statement.kind = kind_of(command);
+    if (!loader->script->has_dollars)
+        loader->script->unfinished |=
+            dcl_matches("IF *", command) && !dcl_matches("*THEN*", command);
     add(loader, statement);
     match(loader);
     if (statement.kind == DCL_DECK)
@@ -256,10 +263,11 @@ size_t dcl_find_label(const struct dcl_script *script, const char *name, size_t 
         else
             last = middle;
     }
-    for (size_t i = first; i < script->label_count && strcmp(labels[i].name, name) == 0; i++)
+
+    for (size_t i = first; i-- > 0 && strcmp(labels[i].name, name) == 0;)
         if (is_visible(script, labels[i].position, from))
             return labels[i].position;
-    for (size_t i = first; i-- > 0 && strcmp(labels[i].name, name) == 0;)
+    for (size_t i = first; i < script->label_count && strcmp(labels[i].name, name) == 0; i++)
         if (is_visible(script, labels[i].position, from))
             return labels[i].position;
     return DCL_NOWHERE;

@@ -24,8 +24,9 @@ struct dcl_statement {
     const char *label;
     enum dcl_statement_kind kind;
     bool may_be_data;  /* its dollar sign is not in the first column */
-    size_t partner;    /* where a THEN, ELSE or SUBROUTINE ends */
-    size_t subroutine; /* the SUBROUTINE that it is inside */
+    size_t partner;    /* where a THEN, ELSE or SUBROUTINE ends; for an ENDIF, what it ends */
+    size_t block;      /* the THEN, ELSE or SUBROUTINE that it is inside */
+    size_t subroutine; /* the SUBROUTINE that it is inside, however deep */
 };
 
 struct dcl_label {
@@ -35,8 +36,8 @@ struct dcl_label {
 
 struct dcl_script {
     const char *name; /* the file's; "" for commands that were typed */
-    bool has_dollars; /* so lines without one are data */
-    bool unfinished;  /* it ends inside a block or with a hyphen */
+    bool has_dollars; /* so lines without one may be data */
+    bool unfinished;  /* it ends inside an IF or with a hyphen */
     struct dcl_statement *statements;
     size_t count;
     struct dcl_label *labels; /* by name, then by position */
@@ -46,7 +47,7 @@ struct dcl_script {
 /* Takes TEXT apart, in place. */
 struct dcl_script *dcl_load_script(struct dcl *dcl, const char *name, char *text, bool has_dollars);
 
-/* The first statement after FROM that has the label NAME, or else the last before. */
+/* The last statement up to FROM that has the label NAME, or else the first after. */
 size_t dcl_find_label(const struct dcl_script *script, const char *name, size_t from,
                       bool (*is_visible)(const struct dcl_script *script, size_t label,
                                          size_t from));

@@ -90,7 +90,7 @@ static dcl_status scan_text(struct scan *scan, const char *at)
         if (*scan->budget == 0)
             return dcl_report(scan->dcl, CLI_COMPLX, NULL);
         --*scan->budget;
-        at += apostrophes;
+        at = dcl_skip_blanks(at + apostrophes);
         DCL_TRY(take_replacement(scan, &at, &value));
         if (scan->quoted)
             dcl_put(&scan->result, value.text);

@@ -42,6 +42,22 @@ bool dcl_names_verb(const char *word, const char *verb)
     return *word == *verb && strncmp(word, verb, length) == 0;
 }
 
+const char *dcl_significant_part(struct dcl *dcl, const char *word)
+{
+    return dcl_copy(dcl, word,
+                    strnlen(word, SIGNIFICANT_CHARACTERS + (dcl_abbreviates("NO", word) ? 2 : 0)));
+}
+
+bool dcl_starts_with_verb(struct dcl *dcl, const char *line)
+{
+    const char *const word = dcl_take_name(dcl, &line);
+
+    DCL_EACH_VERB (row)
+        if (dcl_names_verb(word, row->name))
+            return true;
+    return false;
+}
+
 void dcl_match_qualifier(struct dcl *dcl, const struct dcl_verb *row, const char *word,
                          struct f11_dcl_match *match)
 {
@@ -163,6 +179,7 @@ dcl_status dcl_find_verb(struct dcl *dcl, const char *line, const struct dcl_ver
     if (rows.count == 0)
         return CLI_IVVERB;
 
+    const char *const example = dcl_format(dcl, "use, for example, %s", rows.items[0].verb->name);
     const struct outline outline = outline_of(dcl, line);
 
     *culprit = outline.first_word;
@@ -171,7 +188,7 @@ dcl_status dcl_find_verb(struct dcl *dcl, const char *line, const struct dcl_ver
     const struct row *const best = most_specific(dcl, &rows, outline.qualifiers);
 
     if (!best) {
-        *culprit = dcl_format(dcl, "use, for example, %s", rows.items[0].verb->name);
+        *culprit = example;
         return CLI_CONFLICT;
     }
     *row = best->verb;

@@ -17,6 +17,11 @@ struct dcl_syntax dcl_syntax_of(struct dcl *dcl, const struct dcl_verb *row);
 /* Whether WORD stands for VERB, of which only the first four characters count. */
 bool dcl_names_verb(const char *word, const char *verb);
 
+/* The four characters of a qualifier that count, after its NO: /NOHEADER is /NOHEADING. */
+const char *dcl_significant_part(struct dcl *dcl, const char *word);
+
+bool dcl_starts_with_verb(struct dcl *dcl, const char *line);
+
 /* What WORD may stand for among the qualifiers of ROW, its selecting ones included. */
 void dcl_match_qualifier(struct dcl *dcl, const struct dcl_verb *row, const char *word,
                          struct f11_dcl_match *match);

@@ -1,0 +1,372 @@
+/* The commands that make files from files: COPY, APPEND, CONVERT and RENAME. */
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "spooler/dcl/base/words.h"
+#include "spooler/dcl/commands/attributes.h"
+#include "spooler/dcl/commands/selection.h"
+#include "spooler/dcl/files/details.h"
+#include "spooler/dcl/files/draft.h"
+#include "spooler/dcl/files/mounts.h"
+#include "spooler/dcl/files/streams.h"
+#include "spooler/dcl/tables.h"
+
+/* The output parameter, in which a field that is left out or is a star is each input's own. */
+struct target {
+    struct dcl_spec spec;
+    bool keeps_name;
+    bool keeps_type;
+    bool keeps_version;
+    bool is_many; /* each input makes a file */
+};
+
+static dcl_status read_target(struct dcl *dcl, const struct dcl_command *command,
+                              enum dcl_facility facility, struct target *target)
+{
+    const char *const text = dcl_typed(command, 1);
+    struct dcl_specs specs;
+
+    /* A percent sign stands for "left out": nobody could mean it in the name of a new file. */
+    const dcl_status status = dcl_spec_expand(dcl, text, "%.%", NULL, &specs);
+
+    *target = (struct target){.spec.version = ";"};
+    if (!dcl_ok(status))
+        return dcl_report_because(dcl, dcl_shared(facility, SHR_OPENOUT, DCL_ERROR), text, status);
+
+    const struct dcl_spec spec = specs.items[0];
+    const bool no_name = strcmp(spec.name, "%") == 0;
+    const bool no_type = strcmp(spec.type, ".%") == 0;
+
+    target->spec = spec;
+    target->keeps_name = no_name || strcmp(spec.name, "*") == 0;
+    target->keeps_type = no_type || strcmp(spec.type, ".*") == 0;
+    target->keeps_version = strcmp(spec.version, ";*") == 0;
+    target->is_many = (no_name && no_type) || strchr(dcl_spec_text(dcl, &spec), '*');
+    return SS_NORMAL;
+}
+
+static dcl_status place_target(struct dcl *dcl, const struct target *target,
+                               const struct dcl_file *input, struct dcl_file *output)
+{
+    struct dcl_spec spec = target->spec;
+
+    if (!spec.keeps_case) {
+        spec.name = dcl_upper(dcl, spec.name);
+        spec.type = dcl_upper(dcl, spec.type);
+    }
+    spec.name = target->keeps_name ? input->spec.name : spec.name;
+    spec.type = target->keeps_type ? input->spec.type : spec.type;
+    spec.version = target->keeps_version ? input->spec.version : spec.version;
+    if (target->keeps_name) {
+        spec.keeps_case = true;
+        spec.is_path = input->spec.is_path;
+    }
+    return dcl_place_spec(dcl, spec, output);
+}
+
+/* Naming all versions keeps their numbers, and so their order. */
+static bool names_all_versions(const struct dcl_command *command)
+{
+    for (size_t i = 0; i < command->parameters[0].count; i++)
+        if (strstr(command->parameters[0].items[i].text, ";*"))
+            return true;
+    return false;
+}
+
+static dcl_status pour_all(struct dcl *dcl, const struct dcl_command *command,
+                           enum dcl_facility facility, struct dcl_files inputs,
+                           const struct dcl_file *output, int fd)
+{
+    for (size_t i = 0; i < inputs.count; i++) {
+        const bool appends = i > 0 || facility == DCL_FACILITY_APPEND;
+        uint64_t bytes = 0;
+
+        DCL_TRY(dcl_pour(dcl, facility, &inputs.items[i], fd, &bytes));
+
+        const uint64_t blocks = f11_divide_up(bytes, DCL_BLOCK_SIZE);
+
+        if (dcl_present(command, "LOG"))
+            dcl_report(dcl, dcl_shared(facility, appends ? SHR_APPENDED : SHR_COPIED, DCL_SUCCESS),
+                       dcl_format(dcl, "%s %s to %s (%" PRIu64 " block%s)", inputs.items[i].name,
+                                  appends ? "appended" : "copied", output->name, blocks,
+                                  blocks == 1 ? "" : "s"));
+    }
+    return SS_NORMAL;
+}
+
+/* A file without carriage control reads as its stored bytes, which need their format to mean
+ * anything. */
+static dcl_status keep_format(struct dcl *dcl, const struct dcl_file *input,
+                              const struct dcl_file *output)
+{
+    static const char *const names[] = {"record_attributes", "record_format", "record_size",
+                                        "max_record_size", "organization"};
+    const char *const control = input->on_volume ? dcl_attribute(dcl, input->path, names[0]) : NULL;
+
+    if (!output->on_volume || !control ||
+        (strcmp(control, "none") != 0 && strcmp(control, "nospan") != 0))
+        return SS_NORMAL;
+    for (size_t i = 0; i < F11_COUNT_OF(names); i++) {
+        const char *const value = dcl_attribute(dcl, input->path, names[i]);
+        const char *const present = dcl_attribute(dcl, output->path, names[i]);
+
+        if (value && present && strcmp(value, present) != 0)
+            DCL_TRY(dcl_set_attribute(dcl, output->path, names[i], value));
+    }
+    return SS_NORMAL;
+}
+
+/* A copy of a program is a program. */
+static void keep_executable(const struct dcl_file *input, const struct dcl_draft *draft)
+{
+    struct stat from;
+    struct stat to;
+
+    if (!input->on_volume && !draft->file.on_volume && stat(input->path, &from) == 0 &&
+        fstat(draft->fd, &to) == 0 && S_ISREG(to.st_mode) && from.st_mode & S_IXUSR)
+        fchmod(draft->fd, to.st_mode | (to.st_mode & (S_IRUSR | S_IRGRP | S_IROTH)) >> 2);
+}
+
+static dcl_status copy_to_one(struct dcl *dcl, const struct dcl_command *command,
+                              enum dcl_facility facility, struct dcl_files inputs,
+                              const struct target *target)
+{
+    struct dcl_draft draft;
+    struct dcl_file output;
+    dcl_status status = place_target(dcl, target, &inputs.items[0], &output);
+
+    if (!dcl_ok(status))
+        return dcl_report_because(dcl, dcl_shared(facility, SHR_OPENOUT, DCL_ERROR), output.name,
+                                  status);
+    if (output.version && output.stream == DCL_DISK_FILE && dcl_present(command, "REPLACE") &&
+        dcl_version_at(dcl, output.path) == output.version) {
+        if (strcmp(output.path, inputs.items[0].path) == 0)
+            return dcl_report_because(dcl, dcl_shared(facility, SHR_OPENOUT, DCL_ERROR),
+                                      output.name, RMS_FLK);
+        unlink(output.path);
+    }
+    DCL_TRY(dcl_begin_draft(dcl, facility, output, &draft));
+    keep_executable(&inputs.items[0], &draft);
+    DCL_TRY(dcl_end_draft(dcl, &draft,
+                          pour_all(dcl, command, facility, inputs, &draft.file, draft.fd)));
+    DCL_TRY(keep_format(dcl, &inputs.items[0], &draft.file));
+    return dcl_apply_attributes(dcl, command, &draft.file);
+}
+
+static dcl_status select_inputs(struct dcl *dcl, const struct dcl_command *command,
+                                enum dcl_facility facility, struct dcl_files *inputs)
+{
+    const struct dcl_file_request request = {.missing = dcl_shared(facility, SHR_OPENIN, DCL_ERROR),
+                                             .question = command->verb->name};
+
+    return dcl_select_files(dcl, command, request, inputs);
+}
+
+/* A directory among the files of a wildcard is copied as an empty directory, as on VMS. */
+static dcl_status copy_directory(struct dcl *dcl, const struct dcl_file *input,
+                                 const struct target *target)
+{
+    struct dcl_file output;
+    dcl_status status = place_target(dcl, target, input, &output);
+
+    if (dcl_ok(status) && output.stream == DCL_DISK_FILE &&
+        mkdir(dcl_directory_file_path(dcl, &output), ACCESSPERMS) != 0 && errno != EEXIST)
+        status = dcl_status_from_errno(errno);
+    return dcl_ok(status)
+               ? status
+               : dcl_report_because(dcl, DCL_SHARED(COPY, OPENOUT, DCL_ERROR), output.name, status);
+}
+
+static dcl_status copy(struct dcl *dcl, const struct dcl_command *command)
+{
+    struct dcl_files inputs;
+    struct target target;
+
+    DCL_TRY(read_target(dcl, command, DCL_FACILITY_COPY, &target));
+
+    dcl_status worst = select_inputs(dcl, command, DCL_FACILITY_COPY, &inputs);
+
+    if (!target.is_many && !dcl_negated(command, "CONCATENATE"))
+        return inputs.count
+                   ? dcl_worse(worst, copy_to_one(dcl, command, DCL_FACILITY_COPY, inputs, &target))
+                   : worst;
+    target.keeps_version |=
+        target.keeps_name && !target.spec.version[1] && names_all_versions(command);
+    for (size_t i = 0; i < inputs.count && !dcl_interrupted; i++) {
+        const struct dcl_files one = {.items = &inputs.items[i], .count = 1};
+
+        worst = dcl_worse(worst, one.items->is_directory
+                                     ? copy_directory(dcl, one.items, &target)
+                                     : copy_to_one(dcl, command, DCL_FACILITY_COPY, one, &target));
+    }
+    return worst;
+}
+
+static dcl_status append_to(struct dcl *dcl, const struct dcl_command *command,
+                            enum dcl_facility facility, struct dcl_files inputs,
+                            const struct target *target)
+{
+    struct dcl_file output;
+    int fd = -1;
+    dcl_status status = place_target(dcl, target, &inputs.items[0], &output);
+
+    if (dcl_ok(status))
+        status = dcl_open_file(dcl, &output, O_WRONLY | O_APPEND, &fd);
+    if (status == RMS_FNF && dcl_present(command, "NEW_VERSION"))
+        status = dcl_create_file(dcl, &output, &fd);
+    if (!dcl_ok(status))
+        return dcl_report_because(dcl, dcl_shared(facility, SHR_OPENOUT, DCL_ERROR), output.name,
+                                  status);
+    if (output.stream == DCL_DISK_FILE)
+        dcl_file_set_version(dcl, &output, dcl_version_at(dcl, output.path));
+    status = pour_all(dcl, command, facility, inputs, &output, fd);
+    if (close(fd) != 0 && dcl_ok(status))
+        status = dcl_status_from_errno(errno);
+    if (dcl_ok(status) || status & DCL_SHOWN)
+        return status;
+    return dcl_report_because(dcl, dcl_shared(facility, SHR_WRITEERR, DCL_ERROR), output.name,
+                              status);
+}
+
+/* APPEND, and CONVERT without a file definition, which gives a file of lines. */
+static dcl_status join(struct dcl *dcl, const struct dcl_command *command)
+{
+    const bool converts = strcmp(command->verb->name, "CONVERT") == 0;
+    const enum dcl_facility facility = converts ? DCL_FACILITY_CONVERT : DCL_FACILITY_APPEND;
+    struct dcl_files inputs;
+    struct target target;
+
+    DCL_TRY(read_target(dcl, command, facility, &target));
+
+    const dcl_status worst = select_inputs(dcl, command, facility, &inputs);
+
+    if (inputs.count == 0)
+        return worst;
+    return dcl_worse(worst, (converts && !dcl_present(command, "APPEND") ? copy_to_one : append_to)(
+                                dcl, command, facility, inputs, &target));
+}
+
+static dcl_status move(struct dcl *dcl, const struct dcl_command *command,
+                       const struct dcl_file *input, struct dcl_file *output)
+{
+    const uint16_t highest = dcl_version_at(dcl, output->bare_path);
+    const bool renumbers = !output->on_volume && strcmp(input->path, output->path) == 0;
+    uint16_t version = output->version ? output->version : (uint16_t)(highest + 1);
+
+    if (input->stream != DCL_DISK_FILE || output->stream != DCL_DISK_FILE)
+        return RMS_DEV;
+    if (highest && !output->version && dcl_negated(command, "NEW_VERSION"))
+        return RMS_FEX;
+    if (input->is_directory)
+        output->path = dcl_directory_file_path(dcl, output);
+    else if (output->on_volume)
+        dcl_file_set_version(dcl, output, version);
+    else if (!renumbers)
+        DCL_TRY(dcl_next_plain_version(dcl, output, &version));
+
+    const unsigned flags = output->on_volume || input->is_directory ? RENAME_NOREPLACE : 0;
+
+    if (strcmp(input->path, output->path) != 0 &&
+        renameat2(AT_FDCWD, input->path, AT_FDCWD, output->path, flags) != 0)
+        return errno == EXDEV ? RMS_DEV : dcl_status_from_errno(errno);
+    if (!output->on_volume && !input->is_directory)
+        dcl_note_plain_version(dcl, output, version);
+    return SS_NORMAL;
+}
+
+static dcl_status rename_files(struct dcl *dcl, const struct dcl_command *command)
+{
+    const struct dcl_file_request request = {.missing = DCL_SHARED(RENAME, SEARCHFAIL, DCL_ERROR),
+                                             .question = "RENAME"};
+    struct dcl_files inputs;
+    struct target target;
+
+    DCL_TRY(read_target(dcl, command, DCL_FACILITY_RENAME, &target));
+
+    dcl_status worst = dcl_select_files(dcl, command, request, &inputs);
+
+    target.keeps_version |= !target.spec.version[1] && names_all_versions(command);
+    for (size_t i = 0; i < inputs.count && !dcl_interrupted; i++) {
+        struct dcl_file output;
+        dcl_status status = place_target(dcl, &target, &inputs.items[i], &output);
+
+        if (dcl_ok(status))
+            status = move(dcl, command, &inputs.items[i], &output);
+        if (!dcl_ok(status))
+            worst = dcl_report_because(dcl, DCL_SHARED(RENAME, OPENOUT, DCL_ERROR), output.name,
+                                       status);
+        else if (dcl_present(command, "LOG"))
+            dcl_report(dcl, DCL_SHARED(RENAME, RENAMED, DCL_INFORMATION),
+                       dcl_format(dcl, "%s renamed to %s", inputs.items[i].name, output.name));
+    }
+    return worst;
+}
+
+static const struct f11_qualifier copy_qualifiers[] = {
+    {"CONCATENATE", NULL, "make one file of several, unless the output has a star", F11_NEGATABLE,
+     0},
+    {"REPLACE", NULL, "replace the version that the output names", F11_NEGATABLE, 0},
+    DCL_NO_EFFECT("ALLOCATION"),
+    DCL_NO_EFFECT("CONTIGUOUS"),
+    DCL_NO_EFFECT("READ_CHECK"),
+    DCL_NO_EFFECT("TRUNCATE"),
+    DCL_NO_EFFECT("WRITE_CHECK"),
+    DCL_REFUSED("FTP"),
+    DCL_REFUSED("OVERLAY"),
+    DCL_REFUSED("RCP"),
+};
+
+static const struct f11_qualifier new_file_qualifiers[] = {
+    {"PROTECTION", "(code)", "for the new file", F11_LIST, 0},
+    {"EXTENSION", "blocks", "by how much the new file grows", 0, 0},
+};
+
+static const struct f11_qualifier version_qualifiers[] = {
+    {"NEW_VERSION", NULL, "APPEND may make the file; RENAME may add a version", F11_NEGATABLE, 0},
+};
+
+static const struct f11_qualifier convert_qualifiers[] = {
+    {"APPEND", NULL, "add to the output file", F11_NEGATABLE, 0},
+
+    DCL_NO_EFFECT("FAST_LOAD"),
+    DCL_NO_EFFECT("SHARE"),
+    DCL_NO_EFFECT("SORT"),
+    DCL_NO_EFFECT("STATISTICS"),
+    DCL_REFUSED("FDL"),
+    DCL_REFUSED("MERGE"),
+    DCL_REFUSED("PAD"),
+    DCL_REFUSED("TRUNCATE"),
+};
+
+const struct dcl_verb dcl_copy_verbs[] = {
+    {"APPEND",
+     "Adds files to the end of another.",
+     {{"From", DCL_REQUIRED | DCL_LIST}, {"To", DCL_REQUIRED}},
+     {DCL_QUALIFIERS(version_qualifiers), &dcl_report_qualifiers, &dcl_selection_qualifiers},
+     join,
+     0},
+    {"CONVERT",
+     "Copies the records of files into one sequential file.",
+     {{"Input", DCL_REQUIRED | DCL_LIST}, {"Output", DCL_REQUIRED}},
+     {DCL_QUALIFIERS(convert_qualifiers)},
+     join,
+     0},
+    {"COPY",
+     "Copies files, each to its own or all to one.",
+     {{"From", DCL_REQUIRED | DCL_LIST}, {"To", DCL_REQUIRED}},
+     {DCL_QUALIFIERS(copy_qualifiers), DCL_QUALIFIERS(new_file_qualifiers), &dcl_report_qualifiers,
+      &dcl_selection_qualifiers},
+     copy,
+     0},
+    {"RENAME",
+     "Gives files another name, version or directory.",
+     {{"From", DCL_REQUIRED | DCL_LIST}, {"To", DCL_REQUIRED}},
+     {DCL_QUALIFIERS(version_qualifiers), &dcl_report_qualifiers, &dcl_selection_qualifiers},
+     rename_files,
+     0},
+    {0},
+};

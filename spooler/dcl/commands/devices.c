@@ -1,0 +1,152 @@
+/* ALLOCATE, DEALLOCATE and ANALYZE/DISK_STRUCTURE, whose device is an image or a Linux device. */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "spooler/dcl/base/words.h"
+#include "spooler/dcl/files/file.h"
+#include "spooler/dcl/files/logical.h"
+#include "spooler/dcl/files/mounts.h"
+#include "spooler/dcl/host/program.h"
+#include "spooler/dcl/tables.h"
+#include "spooler/protocol/protocol.h"
+
+#define ALLOCATION "ALLOCATE "
+
+/* The path that a device name leads to, or NULL. */
+static const char *image_of(struct dcl *dcl, const char *device)
+{
+    const char *const value = dcl_translate_fully(dcl, device);
+    struct dcl_mount mount;
+    struct dcl_file file;
+
+    if (dcl_mount_named(dcl, dcl_copy(dcl, value, strcspn(value, ":")), &mount))
+        return mount.image;
+    return dcl_ok(dcl_find_file(dcl, value, NULL, &file)) && file.stream == DCL_DISK_FILE
+               ? file.path
+               : NULL;
+}
+
+static void release(void *value)
+{
+    close(*(int *)value);
+    free(value);
+}
+
+/* The lock is of another kind than a writer's, so the device can still be mounted. */
+static dcl_status reserve(struct dcl *dcl, const char *path)
+{
+    const char *const key = dcl_format(dcl, ALLOCATION "%s", path);
+
+    if (dcl_table_get(&dcl->contexts, key))
+        return SS_NORMAL;
+
+    const int fd = open(path, O_WRONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+
+    if (fd < 0)
+        return dcl_status_from_errno(errno);
+    if (fcntl(fd, F_OFD_SETLK, &(struct flock){.l_type = F_WRLCK}) != 0) {
+        close(fd);
+        return SS_DEVALLOC;
+    }
+    dcl_table_put(&dcl->contexts, key, memcpy(dcl_heap(sizeof fd), &fd, sizeof fd), release);
+    return SS_NORMAL;
+}
+
+static dcl_status allocate(struct dcl *dcl, const struct dcl_command *command)
+{
+    const char *const name = dcl_parameter(command, 1);
+    dcl_status status = SS_NOSUCHDEV;
+
+    for (size_t i = 0; i < command->parameters[0].count; i++) {
+        const char *const device = command->parameters[0].items[i].text;
+        const char *const path = image_of(dcl, device);
+
+        if (!path || !dcl_ok(status = reserve(dcl, path)))
+            continue;
+        if (name)
+            dcl_define_process_name(dcl, dcl_copy(dcl, name, strcspn(name, ":")), path);
+        if (!dcl_negated(command, "LOG"))
+            dcl_report_lines(dcl, status, dcl_format(dcl, "%%DCL-I-ALLOC, %s allocated", device));
+        break;
+    }
+    return status;
+}
+
+static dcl_status deallocate(struct dcl *dcl, const struct dcl_command *command)
+{
+    struct dcl_table *const contexts = &dcl->contexts;
+
+    if (dcl_present(command, "ALL")) {
+        for (size_t i; (i = dcl_table_seek(contexts, ALLOCATION)) < contexts->count &&
+                       dcl_abbreviates(ALLOCATION, contexts->entries[i].name);)
+            dcl_table_remove(contexts, dcl_format(dcl, "%s", contexts->entries[i].name));
+        return SS_NORMAL;
+    }
+    if (!dcl_parameter(command, 0))
+        return dcl_report(dcl, CLI_INSFPRM, NULL);
+
+    const char *const path = image_of(dcl, dcl_parameter(command, 0));
+
+    if (!path)
+        return SS_NOSUCHDEV;
+    return dcl_table_remove(contexts, dcl_format(dcl, ALLOCATION "%s", path)) ? SS_NORMAL
+                                                                              : SS_DEVNOTALLOC;
+}
+
+static dcl_status analyze_disk(struct dcl *dcl, const struct dcl_command *command)
+{
+    const char *const image = image_of(dcl, dcl_parameter(command, 0));
+    struct dcl_list arguments = {0};
+
+    if (!image)
+        return SS_NOSUCHDEV;
+
+    char *const checker = protocol_program("fsck.files11");
+
+    dcl_list_add(dcl, &arguments, dcl_format(dcl, "%s", checker));
+    free(checker);
+    dcl_list_add(dcl, &arguments, dcl_present(command, "REPAIR") ? "-y" : "-n");
+    dcl_list_add(dcl, &arguments, image);
+
+    const dcl_status status = dcl_run_program(dcl, arguments, STDIN_FILENO);
+
+    /* To fsck, 1 means that it repaired everything. */
+    return status == dcl_status_from_exit(1) ? SS_NORMAL : status;
+}
+
+static const struct f11_qualifier allocate_qualifiers[] = {
+    {"LOG", NULL, "say which device it is (the default)", F11_NEGATABLE, 0},
+};
+
+static const struct f11_qualifier deallocate_qualifiers[] = {
+    {"ALL", NULL, "every device that this process has", 0, 0},
+};
+
+static const struct f11_qualifier analyze_qualifiers[] = {
+    {"REPAIR", NULL, "correct what is wrong", F11_NEGATABLE, 0},
+};
+
+const struct dcl_verb dcl_device_verbs[] = {
+    {"ALLOCATE",
+     "Reserves the first free device of a list against other ALLOCATEs.",
+     {{"Device", DCL_REQUIRED | DCL_LIST}, {"Log name", 0}},
+     {DCL_QUALIFIERS(allocate_qualifiers)},
+     allocate,
+     DCL_BUILT_IN},
+    {"ANALYZE/DISK_STRUCTURE",
+     "Checks a volume with fsck.files11.",
+     {{"Device", DCL_REQUIRED}},
+     {DCL_QUALIFIERS(analyze_qualifiers), &dcl_output_qualifiers},
+     analyze_disk,
+     0},
+    {"DEALLOCATE",
+     "Gives a device up.",
+     {{"Device", 0}},
+     {DCL_QUALIFIERS(deallocate_qualifiers)},
+     deallocate,
+     DCL_BUILT_IN},
+    {0},
+};

@@ -1,0 +1,29 @@
+/*
+ * A new file that counts only once it is whole. Off a volume there are no older versions, so it is
+ * written under another name: the file it replaces may be one of its sources, or the write may
+ * fail.
+ */
+#ifndef F11_DCL_DRAFT_H
+#define F11_DCL_DRAFT_H
+
+#include "spooler/dcl/files/file.h"
+
+struct dcl_draft {
+    struct dcl_file file;
+    const char *path; /* where it is meanwhile */
+    int fd;
+    enum dcl_facility facility; /* for messages */
+};
+
+/* These report a failure. */
+dcl_status dcl_begin_draft(struct dcl *dcl, enum dcl_facility facility, struct dcl_file file,
+                           struct dcl_draft *draft);
+
+/* The same for the file that TEXT names. */
+dcl_status dcl_begin_named_draft(struct dcl *dcl, enum dcl_facility facility, const char *text,
+                                 const char *defaults, struct dcl_draft *draft);
+
+/* Keeps the file if WRITTEN, the outcome of writing it, is a success, and else removes it. */
+dcl_status dcl_end_draft(struct dcl *dcl, struct dcl_draft *draft, dcl_status written);
+
+#endif

@@ -1,0 +1,216 @@
+#include "spooler/dcl/host/program.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "spooler/dcl/base/message.h"
+#include "spooler/dcl/base/words.h"
+#include "spooler/dcl/files/logical.h"
+#include "spooler/dcl/files/streams.h"
+#include "spooler/dcl/language/expression.h"
+#include "spooler/dcl/language/interpreter.h"
+#include "spooler/dcl/language/level.h"
+#include "spooler/dcl/language/symbols.h"
+#include "spooler/dcl/language/syntax.h"
+
+const char *dcl_find_on_path(struct dcl *dcl, const char *name)
+{
+    const char *const names[] = {name, dcl_lower(dcl, name)};
+    const char *const variable = getenv("PATH");
+    char *directories = dcl_format(dcl, "%s", variable ? variable : "/usr/bin:/bin");
+    struct stat status;
+
+    for (const char *directory; !strchr(name, '/') && (directory = strsep(&directories, ":"));) {
+        for (size_t i = 0; i < F11_COUNT_OF(names) && *directory; i++) {
+            const char *const path = dcl_format(dcl, "%s/%s", directory, names[i]);
+
+            if (stat(path, &status) == 0 && S_ISREG(status.st_mode) && access(path, X_OK) == 0)
+                return path;
+        }
+    }
+    return NULL;
+}
+
+static dcl_status find_image(struct dcl *dcl, const char *text, const char *place,
+                             struct dcl_file *file)
+{
+    const dcl_status status = dcl_find_file(dcl, text, dcl_format(dcl, "%s.EXE", place), file);
+    struct dcl_file untyped;
+
+    if (dcl_ok(status) || !dcl_ok(dcl_find_file(dcl, text, place, &untyped)))
+        return status;
+    *file = untyped;
+    return SS_NORMAL;
+}
+
+dcl_status dcl_find_program(struct dcl *dcl, const char *text, bool is_foreign, const char **path)
+{
+    const bool searches = is_foreign && !strpbrk(text, ":[</");
+    struct dcl_file file;
+    const dcl_status status = find_image(dcl, text, searches ? "SYS$SYSTEM:" : "", &file);
+
+    *path = dcl_ok(status) ? file.path
+            : searches     ? dcl_find_on_path(dcl, dcl_unquote(dcl, text))
+                           : NULL;
+    if (*path)
+        return SS_NORMAL;
+    return dcl_report_because(dcl, CLI_ACTIMAGE, searches ? text : file.name,
+                              searches ? RMS_FNF : status) |
+           DCL_SHOWN;
+}
+
+const char *dcl_command_on_path(struct dcl *dcl, const char *line)
+{
+    const size_t length = strcspn(line, " \t/");
+    const char *const word = dcl_copy(dcl, line, length);
+    struct dcl_file file;
+
+    if (dcl_name_length(line) == 0 || strpbrk(word, "*%?:[") ||
+        !dcl_find_logical(dcl, NULL, "DCL$PATH"))
+        return line;
+    if (dcl_ok(dcl_find_file(dcl, word, "DCL$PATH:.COM", &file)))
+        return dcl_format(dcl, "@%s %s", dcl_quote(dcl, file.path), line + length);
+    if (dcl_ok(find_image(dcl, word, "DCL$PATH:", &file)))
+        return dcl_format(dcl, "MCR %s %s", dcl_quote(dcl, file.path), line + length);
+    return line;
+}
+
+static int wait_for(pid_t pid)
+{
+    int status = 0;
+
+    while (waitpid(pid, &status, 0) < 0 && errno == EINTR)
+        continue;
+    return status;
+}
+
+dcl_status dcl_run_program(struct dcl *dcl, struct dcl_list arguments, int input)
+{
+    posix_spawn_file_actions_t actions;
+    pid_t pid;
+
+    fflush(stdout);
+    dcl_list_add(dcl, &arguments, NULL);
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
+
+    const int error =
+        posix_spawnp(&pid, arguments.items[0], &actions, NULL, (char **)arguments.items, environ);
+
+    posix_spawn_file_actions_destroy(&actions);
+    if (error)
+        return dcl_report_because(dcl, CLI_ACTIMAGE, arguments.items[0],
+                                  dcl_status_from_errno(error)) |
+               DCL_SHOWN;
+
+    const int status = wait_for(pid);
+
+    if (WIFEXITED(status))
+        return dcl_status_from_exit(WEXITSTATUS(status));
+    if (dcl_interrupted || WTERMSIG(status) == SIGPIPE)
+        return SS_ABORT | DCL_SHOWN;
+    return dcl_report(dcl, SS_ABORT,
+                      dcl_format(dcl, "%s: %s", arguments.items[0], strsignal(WTERMSIG(status))));
+}
+
+/* Data lines that the program never looked at are left for DCL to complain of. */
+dcl_status dcl_run_program_on_input(struct dcl *dcl, struct dcl_list arguments)
+{
+    const size_t next = dcl->level->next;
+    struct dcl_file file;
+    int input = -1;
+    dcl_status status = dcl_find_file(dcl, "SYS$INPUT", ".DAT", &file);
+
+    if (dcl_ok(status))
+        status = dcl_open_file(dcl, &file, O_RDONLY, &input);
+    if (!dcl_ok(status))
+        return dcl_report_because(dcl, DCL_SHARED(DCL, OPENIN, DCL_ERROR), file.name, status);
+    status = dcl_run_program(dcl, arguments, input);
+    if (lseek(input, 0, SEEK_CUR) == 0)
+        dcl->level->next = next;
+    close(input);
+    return status;
+}
+
+dcl_status dcl_start_subprocess(struct dcl *dcl, struct dcl_subprocess *subprocess)
+{
+    DCL_TRY(dcl_share_job_table(dcl));
+    subprocess->status = mmap(NULL, sizeof *subprocess->status, PROT_READ | PROT_WRITE,
+                              MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (subprocess->status == MAP_FAILED)
+        return SS_INSFMEM;
+    *subprocess->status = SS_ABORT;
+    fflush(stdout);
+    subprocess->pid = fork();
+    if (subprocess->pid < 0) {
+        munmap(subprocess->status, sizeof *subprocess->status);
+        return SS_EXQUOTA;
+    }
+    if (subprocess->pid == 0) {
+        signal(SIGINT, SIG_DFL);
+        dcl->ask = NULL;
+        dcl_push_level(dcl)->depth--;
+    }
+    return SS_NORMAL;
+}
+
+/* The one in the middle ends at once, so that init collects the one that works. */
+dcl_status dcl_start_background(struct dcl *dcl, struct dcl_subprocess *subprocess)
+{
+    DCL_TRY(dcl_start_subprocess(dcl, subprocess));
+    if (subprocess->pid != 0)
+        return dcl_wait_for_subprocess(*subprocess);
+    signal(SIGINT, SIG_IGN);
+
+    const pid_t worker = fork();
+
+    if (worker != 0)
+        dcl_end_subprocess(dcl, *subprocess, worker > 0 ? SS_NORMAL : SS_EXQUOTA);
+    subprocess->status = dcl_alloc(dcl, sizeof *subprocess->status);
+
+    /* Whoever reads the first dcl's output should not have to wait for this one. */
+    dcl_forget_redirections(dcl);
+    return SS_NORMAL;
+}
+
+dcl_status dcl_execute_anywhere(struct dcl *dcl, const char *command)
+{
+    const char *at = command = dcl_skip_blanks(command);
+    const char *const word = dcl_copy(dcl, command, strcspn(command, " \t"));
+    const struct dcl_verb *verb;
+    const char *culprit;
+    struct dcl_value value;
+
+    if (*command == '"' ||
+        (!dcl_is_assignment(command) && !dcl_ok(dcl_find_verb(dcl, command, &verb, &culprit)) &&
+         !dcl_get_verb_symbol(dcl, dcl_take_name(dcl, &at), &value) && dcl_find_on_path(dcl, word)))
+        command = dcl_format(dcl, "MCR %s", command);
+    dcl->shown = SS_NORMAL;
+    dcl_conclude(dcl, dcl_execute(dcl, command));
+    return dcl->status;
+}
+
+void dcl_end_subprocess(struct dcl *dcl, struct dcl_subprocess subprocess, dcl_status status)
+{
+    dcl_conclude(dcl, status);
+    *subprocess.status = dcl_ok(status) ? status : status | DCL_SHOWN;
+    fflush(stdout);
+    _exit(dcl_exit_code(status));
+}
+
+dcl_status dcl_wait_for_subprocess(struct dcl_subprocess subprocess)
+{
+    wait_for(subprocess.pid);
+
+    const dcl_status status = *subprocess.status;
+
+    munmap(subprocess.status, sizeof *subprocess.status);
+    return dcl_interrupted ? status | DCL_SHOWN : status;
+}

@@ -1,0 +1,153 @@
+"""DCL's file commands on a mounted volume: real versions and real attributes."""
+import os
+import stat
+import uuid
+
+import pytest
+
+from dcl_support import idents, lines
+from volumes import get, medium, mkfs, mounted, put, verify
+
+
+@pytest.fixture
+def disk(dcl):
+    """A mounted ODS-5 volume. Its label is unique, since every test sees every mount."""
+    dcl.label = f"T{uuid.uuid4().hex[:10].upper()}"
+    image = mkfs(dcl.directory / "disk.img", "--structure=5", "--size=2M", label=dcl.label)
+    with mounted(image) as path:
+        dcl.top = path
+        yield dcl
+    verify(image)
+
+
+def on(disk, commands):
+    return disk.command(commands, cwd=disk.top).replace(f"DISK${disk.label}:", "DISK:")
+
+
+def listing(disk, pattern="[...]*.*;*"):
+    return on(disk, f"directory/noheading/notrailing {pattern}").replace("DISK:[000000]", "").split()
+
+
+def three_versions(disk):
+    for number in (1, 2, 3):
+        (disk.top / "A.TXT;").write_text(f"{number}\n")
+
+
+def test_every_way_of_writing_makes_a_version(disk):
+    assert on(disk, '''
+        open/write f a.txt
+        write f "first"
+        close f
+        create a.txt
+        copy/log a.txt;1 a.txt
+        sort a.txt a.txt
+        show logical/output=a.txt sys$disk
+        create a.txt;9
+        type a.txt;-5
+    ''') == "%COPY-S-COPIED, DISK:[000000]A.TXT;1 copied to DISK:[000000]A.TXT;3 (1 block)\nfirst\n"
+    assert listing(disk) == [f"A.TXT;{number}" for number in (9, 5, 4, 3, 2, 1)]
+    assert idents(on(disk, "create a.txt;9")) == ["OPENOUT", "FEX"]
+
+
+@pytest.mark.parametrize("command, left", [
+    ("purge", ["A.TXT;3"]),
+    ("purge/keep=2 *.txt", ["A.TXT;3", "A.TXT;2"]),
+    ("purge/exclude=a.txt;1", ["A.TXT;3", "A.TXT;1"]),
+    ("purge a.txt,a.*", ["A.TXT;3"]),
+    ("delete a.txt;", ["A.TXT;2", "A.TXT;1"]),
+    ("delete a.txt;-1", ["A.TXT;3", "A.TXT;1"]),
+    ("delete/erase a.txt;-0", ["A.TXT;3", "A.TXT;2"]),
+    ("rename a.txt b", ["A.TXT;2", "A.TXT;1", "B.TXT;1"]),
+    ("rename a.txt;1 a.txt", ["A.TXT;4", "A.TXT;3", "A.TXT;2"]),
+    ("rename a.txt;* .old", ["A.OLD;3", "A.OLD;2", "A.OLD;1"]),
+    ("purge\nrename a.txt ;1", ["A.TXT;1"]),
+    ("create/directory [d]\ncopy a.txt;* [d]\ndelete a.txt;*",
+     ["D.DIR;1", "DISK:[D]A.TXT;3", "DISK:[D]A.TXT;2", "DISK:[D]A.TXT;1"]),
+    ("set file/version_limit=3 a.txt\ncreate a.txt", ["A.TXT;4", "A.TXT;3", "A.TXT;2"]),
+])
+def test_versions(disk, command, left):
+    three_versions(disk)
+    assert on(disk, command) == ""
+    assert listing(disk) == left
+
+
+def test_only_the_highest_version_leaves_the_volume(disk):
+    three_versions(disk)
+    on(disk, "copy a.txt;* sys$login:")
+    assert disk.read("A.TXT") == "3\n"
+
+
+def test_the_volume_is_a_device_by_label_and_by_image(disk):
+    (disk.top / "Mixed dir").mkdir()
+    (disk.top / "Mixed dir/a b.c.txt").write_text("reached\n")
+    name = f"DISK${disk.label}"
+    assert disk.command(f'''
+        define dua0 "{disk.directory}/disk.img"
+        type dua0:[mixed^_dir]A^_B^.C.TXT;1
+        write sys$output f$search("{name}:[*]*.txt")
+        write sys$output f$getdvi("dua0", "volnam"), " ", f$getdvi("{name}", "maxblock"), " ", f$getdvi("dua0", "acptype")
+    ''') == f"reached\n{name}:[Mixed^_dir]a^_b^.c.txt;1\n{disk.label} 4096 F11V5\n"
+
+
+def test_set_file_and_directory_full(disk):
+    (disk.top / "A.DAT").write_bytes(b"x" * 1024)
+    assert on(disk, '''
+        set file/attributes=(rat:none,rfm:fix,lrl:512,mrs:512)/caching=no_caching/erase -
+            /extension=20/version_limit=5/expiration="1-JAN-2099" a.dat
+        set security/protection=(o:rwed,g,w:r)/owner=[200,10] a.dat
+    ''') == ""
+    full = on(disk, "directory/full a.dat")
+    allocated = get(disk.top / "A.DAT", "allocated")
+    assert f"Size:            2/{allocated:<11}Owner:    [200,10]\n" in full
+    assert lines(f'''
+        Expires:    1-JAN-2099 00:00:00.00
+        Backup:    <No backup recorded>
+        File organization:  Sequential
+        Caching attribute:  No_caching
+        File attributes:    Allocation: {allocated}, Extend: 20, Version limit: 5, Erase on delete
+        Record format:      Fixed length 512 byte records
+        Record attributes:  None
+        File protection:    System:RWED, Owner:RWED, Group:, World:R
+    ''') in full
+    assert on(disk, '''
+        copy a.dat b
+        write sys$output f$file("b.dat", "rfm"), f$file("b.dat", "mrs"), " ", f$file("b.dat", "eof")
+    ''') == "FIX512 2\n"
+
+
+def test_defaults_of_the_process_go_into_new_files(disk):
+    on(disk, '''
+        create first.txt
+        set protection=(group:rwed,world:r)/default
+        set protection=(system:r)/default
+        set rms_default/extend_quantity=50
+        create a.txt
+        create/protection=w b.txt
+    ''')
+    assert get(disk.top / "FIRST.TXT", "protection") == "(S:RWED,O:RWED,G:RE,W)"
+    assert get(disk.top / "A.TXT", "protection") == "(S:R,O:RWED,G:RWED,W:R)"
+    assert get(disk.top / "B.TXT", "protection") == "(S:R,O:RWED,G:RWED,W)"
+    assert get(disk.top / "A.TXT", "extension") == "50"
+
+
+def test_a_procedure_of_variable_length_records_runs(disk):
+    path = disk.top / "JOB.COM"
+    path.write_bytes(b"".join(len(line).to_bytes(2, "little") + line for line in [
+        b"$ x = 1 + -   ", b"41", b'$ write sys$output x, " ", f$environment("procedure") ']))
+    put(path, "record_attributes", "carriage_return")
+    put(path, "record_format", "variable")
+    assert path.read_bytes().startswith(b"$ x")
+    assert on(disk, "@job") == "42 DISK:[000000]JOB.COM;1\n"
+
+
+def test_a_program_runs_from_the_volume(disk):
+    (disk.top / "P.EXE").write_text("#!/bin/sh\necho ran\n")
+    os.chmod(disk.top / "P.EXE", stat.S_IRWXU)
+    assert on(disk, "run p") == "ran\n"
+
+
+def test_a_volume_that_vms_wrote_is_listed(dcl):
+    with mounted(medium("vms73-rx50.dsk", dcl.directory), "ro") as top:
+        output = dcl.command("directory/full [...]*.*/exclude=*.dir", cwd=top)
+    assert output.count("Record format:      Variable length") == 2
+    assert "Total of 2 files, 36/" in output
