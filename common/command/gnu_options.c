@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/command/value.h"
+
 struct parser {
     struct f11_qualifier_table table;
     struct f11_setting *settings;
@@ -23,11 +25,12 @@ void f11_gnu_spelling(const struct f11_qualifier *qualifier, bool negated,
 
 static enum f11_status join(struct parser *parser, struct f11_setting *setting, const char *value)
 {
+    const struct f11_list items = f11_value_list(value ? value : "");
     char *joined;
 
-    if (asprintf(&joined, "%s%s%s", setting->value ? setting->value : "", setting->value ? "," : "",
-                 value) < 0)
-        return F11_FAIL(parser->error, F11_NO_MEMORY, "%s", value);
+    if (asprintf(&joined, "%s%s%.*s", setting->value ? setting->value : "",
+                 setting->value ? "," : "", (int)(items.end - items.next), items.next) < 0)
+        return F11_FAIL(parser->error, F11_NO_MEMORY, "%s", items.next);
     free((char *)setting->value);
     *setting = (struct f11_setting){F11_PRESENT, joined};
     return F11_OK;
