@@ -1,6 +1,7 @@
 # One non-recursive build. Each folder adds to these lists in its own fragment.
 bin_PROGRAMS =
-sbin_PROGRAMS =
+dist_sbin_SCRIPTS =
+SBIN_LINKS =
 check_PROGRAMS =
 check_LIBRARIES =
 noinst_LIBRARIES =
@@ -20,6 +21,17 @@ include formatter/Makefile.inc
 include fusefs/Makefile.inc
 include spooler/Makefile.inc
 include tests/Makefile.inc
+
+# The programs need no privilege, so they live in bindir. Each word of SBIN_LINKS is a name in
+# sbindir that leads to the program of that name, or to the one after a colon.
+install-exec-hook:
+	for link in $(SBIN_LINKS); do \
+		test "$(sbindir)/$${link%:*}" = "$(bindir)/$${link#*:}" || \
+		ln -sfr "$(DESTDIR)$(bindir)/$${link#*:}" "$(DESTDIR)$(sbindir)/$${link%:*}" || exit; \
+	done
+
+uninstall-hook:
+	for link in $(SBIN_LINKS); do rm -f "$(DESTDIR)$(sbindir)/$${link%:*}"; done
 
 # For scripts/lint, which gives clang-tidy the flags of the real build.
 print-cppflags:

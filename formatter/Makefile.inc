@@ -12,3 +12,5 @@ mkfs_files11_SOURCES = \
 	formatter/mkfs/report.c formatter/mkfs/report.h \
 	formatter/mkfs/request.c formatter/mkfs/request.h \
 	formatter/mkfs/source.c formatter/mkfs/source.h
+
+SBIN_LINKS += mkfs.files11

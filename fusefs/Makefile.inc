@@ -19,3 +19,7 @@ mount_files11_SOURCES = \
 	fusefs/status.c \
 	fusefs/uic_file.c fusefs/uic_file.h \
 	fusefs/xattr.c
+
+# mount(8) and umount(8) look for their helpers in /sbin, and by these names.
+dist_sbin_SCRIPTS += fusefs/umount.fuse.files11
+SBIN_LINKS += mount.files11 mount.fuse.files11:mount.files11
