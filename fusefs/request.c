@@ -49,14 +49,15 @@ static bool is_worth_logging(enum f11_status status)
 
 static void log_failure(const struct request *request, enum f11_status status)
 {
-    char path[LOG_LINE_SIZE / 2];
+    const bool is_in_root = request->name && request->subject.number == F11_ROOT_DIRECTORY;
+    char path[LOG_LINE_SIZE / 2] = "";
     char text[LOG_LINE_SIZE];
 
-    if (f11_view_path(request->view, request->subject, path, sizeof path) != F11_OK)
+    if (!is_in_root && f11_view_path(request->view, request->subject, path, sizeof path) != F11_OK)
         snprintf(path, sizeof path, "file (%u,%u,%u)", request->subject.number,
                  request->subject.sequence, request->subject.volume);
     snprintf(text, sizeof text, "%s: %s%s%s%s", f11_status_message(status), path,
-             request->name ? "/" : "", request->name ? request->name : "",
+             request->name && !is_in_root ? "/" : "", request->name ? request->name : "",
              status == F11_BAD_RECORD ? "; -o raw shows its bytes" : "");
     for (char *at = text; *at; at++)
         if ((unsigned char)*at < ' ' || *at == 0x7F)

@@ -118,7 +118,10 @@ static void fill_entry(const struct f11_directory_record *record, size_t index,
     entry->name = record->name;
     entry->version = record->versions[index].number;
     entry->fid = record->versions[index].fid;
-    entry->version_limit = record->version_limit;
+    /* Some tools write 0 for no limit. */
+    entry->version_limit = record->version_limit
+                               ? F11_MIN(record->version_limit, F11_NO_VERSION_LIMIT)
+                               : F11_NO_VERSION_LIMIT;
     entry->is_special = record->is_special;
 }
 
