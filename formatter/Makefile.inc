@@ -14,3 +14,4 @@ mkfs_files11_SOURCES = \
 	formatter/mkfs/source.c formatter/mkfs/source.h
 
 SBIN_LINKS += mkfs.files11
+dist_man_MANS += docs/man/mkfs.files11.8

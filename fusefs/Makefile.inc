@@ -23,3 +23,4 @@ mount_files11_SOURCES = \
 # mount(8) and umount(8) look for their helpers in /sbin, and by these names.
 dist_sbin_SCRIPTS += fusefs/umount.fuse.files11
 SBIN_LINKS += mount.files11 mount.fuse.files11:mount.files11
+dist_man_MANS += docs/man/mount.files11.8
