@@ -23,6 +23,20 @@ enum {
     C_EXIT_STATUS = 0x35A000, /* how the VMS C library encodes exit(n): this plus n << 3 */
 };
 
+/* An interpreter reads its script for itself, and would misread one saved in these ways. */
+static const char *script_fault(const char *start, size_t length)
+{
+    static const char *const marked[] = {"\xEF\xBB\xBF#!", "\xFF\xFE#\0!", "\xFE\xFF\0#\0"};
+    const size_t mark_size = 5;
+
+    for (size_t i = 0; i < F11_COUNT_OF(marked); i++)
+        if (length >= mark_size && memcmp(start, marked[i], mark_size) == 0)
+            return "it has a byte-order mark before its #!; save it as UTF-8 without one";
+    if (strncmp(start, "#!", 2) == 0 && start[strcspn(start, "\r\n")] == '\r')
+        return "its lines end in carriage returns; save it with Linux line endings";
+    return NULL;
+}
+
 static bool read_first_line(const char *path, const struct job_file *file,
                             char line[FIRST_LINE_SIZE], struct condition *why)
 {
@@ -41,17 +55,16 @@ static bool read_first_line(const char *path, const struct job_file *file,
                               "%s: %s", file->specification,
                               error == EINVAL ? "not a plain file" : strerror(error));
     line[length] = '\0';
-    line[strcspn(line, "\r\n")] = '\0';
-    return true;
+
+    const char *const fault = script_fault(line, (size_t)length);
+
+    line[strcspn(line, "\n")] = '\0';
+    return !fault || REFUSE_BECAUSE(why, JBC_CREPRCFAL, "%s: %s", file->specification, fault);
 }
 
 /* What follows the "#!", or NULL. */
 static char *interpreter_line(char *line)
 {
-    static const char byte_order_mark[] = "\xEF\xBB\xBF";
-
-    if (strncmp(line, byte_order_mark, strlen(byte_order_mark)) == 0)
-        line += strlen(byte_order_mark);
     return strncmp(line, "#!", 2) == 0 ? line + 2 : NULL;
 }
 

@@ -55,13 +55,13 @@ def test_logs_and_files_are_deleted_on_request(spool):
 
 def test_files_run_in_order_until_one_fails(spool):
     spool.write("SETUP.COM", '$ SHARED == "from setup"\n$ EXIT %X10000000\n')
-    spool.write("USE.COM", '$ WRITE SYS$OUTPUT SHARED, " ", $RESTART, " ", P1\n')
+    spool.write("USE.COM", '$ WRITE SYS$OUTPUT SHARED, " ", F$MODE(), " ", P1\n')
     spool.script("SHELL", "echo shell")
     spool.write("BAD.COM", "$ EXIT %X18292\n")
     entry = spool.submit("SETUP,USE+SHELL,BAD,SHELL/PARAMETERS=ONE")
     assert spool.fails(f"SYNCHRONIZE/ENTRY={entry}") == "%RMS-E-FNF, file not found\n"
     log = spool.read("SETUP.LOG")
-    assert "$ EXIT %X10000000\n" in log and "\nfrom setup FALSE ONE\nshell\n" in log
+    assert "$ EXIT %X10000000\n" in log and "\nfrom setup BATCH ONE\nshell\n" in log
     assert log.count("shell\n") == 1
 
 
@@ -94,6 +94,18 @@ def test_what_goes_missing_before_the_run_is_reported(spool):
     assert spool.read("A.LOG").startswith("%RMS-E-FNF, file not found: ")
     assert "LOGS/A.LOG: No such file" in spool.fails(f"SYNCHRONIZE/ENTRY={entries[1]}")
     assert "entry 2" in (spool.spool / "operator.log").read_text()
+
+
+def test_a_script_that_its_interpreter_would_misread_is_refused(spool):
+    text = "#!/bin/sh\necho hello\n"
+    for data, cause in [(text.replace("\n", "\r\n").encode(), "carriage returns"),
+                        (text.replace("\n", "\r").encode(), "carriage returns"),
+                        (text.encode("utf-8-sig"), "byte-order mark"),
+                        (text.encode("utf-16"), "byte-order mark"),
+                        (b"#!/no/such/shell\n", "/no/such/shell: No such file")]:
+        (spool.home / "A.COM").write_bytes(data)
+        assert cause in spool.fails("SUBMIT A\nSYNCHRONIZE A")
+        assert cause in spool.read("A.LOG")
 
 
 def test_priority_then_submission_decides_the_order(spool):
