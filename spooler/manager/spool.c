@@ -25,15 +25,6 @@ static bool host_failure(const char *path, struct condition *why)
     return REFUSE_BECAUSE(why, JBC_QMANNOTSTARTED, "%s: %s", path, strerror(errno));
 }
 
-static void make_directories(char *path, mode_t mode)
-{
-    for (char *slash = path; (slash = strchr(slash + 1, '/')); *slash = '/') {
-        *slash = '\0';
-        mkdir(path, 0755);
-    }
-    mkdir(path, mode);
-}
-
 /* Whoever could replace the database could run jobs as anyone that the manager serves. */
 static bool check_private(const char *directory, struct condition *why)
 {
@@ -76,8 +67,7 @@ bool spool_enter(struct manager *manager, struct condition *why)
 {
     char *const wanted = protocol_spool_directory();
 
-    umask(022);
-    make_directories(wanted, geteuid() == 0 ? 0755 : 0700);
+    protocol_make_directory(wanted);
     umask(077);
     manager->directory = realpath(wanted, NULL);
 

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 #include <sys/xattr.h>
 #include <unistd.h>
 
@@ -23,23 +24,46 @@ static bool has_socket(const char *directory)
     return found;
 }
 
-char *protocol_spool_directory(void)
+static const char *chosen_directory(void)
 {
     const char *const chosen = getenv(SPOOL_DIRECTORY_VARIABLE);
+
+    return chosen && *chosen ? chosen : geteuid() == 0 ? SYSTEM_SPOOL_DIRECTORY : NULL;
+}
+
+char *protocol_own_directory(void)
+{
     const char *const state = getenv("XDG_STATE_HOME");
     const char *const home = getenv("HOME");
 
-    if (chosen && *chosen)
-        return spool_format("%s", chosen);
-    if (geteuid() == 0)
-        return spool_format(SYSTEM_SPOOL_DIRECTORY);
+    if (chosen_directory())
+        return spool_format("%s", chosen_directory());
+    return state && *state ? spool_format("%s/files11", state)
+                           : spool_format("%s/.local/state/files11", home ? home : "");
+}
 
-    char *own = state && *state ? spool_format("%s/files11", state)
-                                : spool_format("%s/.local/state/files11", home ? home : "");
+char *protocol_spool_directory(void)
+{
+    char *own = protocol_own_directory();
 
-    if (!has_socket(own) && has_socket(SYSTEM_SPOOL_DIRECTORY))
+    if (!chosen_directory() && !has_socket(own) && has_socket(SYSTEM_SPOOL_DIRECTORY))
         spool_assign(&own, SYSTEM_SPOOL_DIRECTORY);
     return own;
+}
+
+void protocol_make_directory(const char *path)
+{
+    char *const copy = spool_format("%s", path);
+    const mode_t mask = umask(0);
+    const mode_t mode = geteuid() == 0 ? 0755 : 0700;
+
+    for (char *slash = copy; *slash && (slash = strchr(slash + 1, '/')); *slash = '/') {
+        *slash = '\0';
+        mkdir(copy, mode);
+    }
+    mkdir(copy, mode);
+    umask(mask);
+    free(copy);
 }
 
 int protocol_open_socket(const char *directory, bool bound)

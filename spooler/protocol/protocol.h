@@ -27,6 +27,12 @@ enum {
 /* Where this user's manager lives, or would. Allocated. */
 char *protocol_spool_directory(void);
 
+/* The same, but never the system's directory for a user who is only served from it. */
+char *protocol_own_directory(void);
+
+/* Makes such a directory and its parents: root's for all to enter, and a user's private. */
+void protocol_make_directory(const char *path);
+
 /* A socket bound, or else connected, to that of DIRECTORY; -1 with errno set on failure. */
 int protocol_open_socket(const char *directory, bool bound);
 

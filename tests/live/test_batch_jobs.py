@@ -65,6 +65,14 @@ def test_files_run_in_order_until_one_fails(spool):
     assert log.count("shell\n") == 1
 
 
+def test_wildcards_and_selection_make_one_job(spool):
+    for name in "ABC":
+        spool.script(f"STEP_{name}", f"printf {name} >>order")
+    spool.do("SUBMIT/EXCLUDE=*_B/SINCE=YESTERDAY STEP_*\nSYNCHRONIZE STEP_A")
+    assert spool.read("order") == "AC"
+    assert "EMPTYJOB" in spool.fails("SUBMIT/SINCE=TOMORROW STEP_*")
+
+
 def test_bad_submissions_are_refused(spool):
     spool.script("A", "true")
     for command, message in {

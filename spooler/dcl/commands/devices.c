@@ -6,11 +6,10 @@
 #include <unistd.h>
 
 #include "spooler/dcl/base/words.h"
-#include "spooler/dcl/files/file.h"
 #include "spooler/dcl/files/logical.h"
-#include "spooler/dcl/files/mounts.h"
 #include "spooler/dcl/host/program.h"
 #include "spooler/dcl/tables.h"
+#include "spooler/dcl/volumes/device.h"
 #include "spooler/protocol/protocol.h"
 
 #define ALLOCATION "ALLOCATE "
@@ -18,14 +17,10 @@
 /* The path that a device name leads to, or NULL. */
 static const char *image_of(struct dcl *dcl, const char *device)
 {
-    const char *const value = dcl_translate_fully(dcl, device);
-    struct dcl_mount mount;
-    struct dcl_file file;
+    struct dcl_device found;
 
-    if (dcl_mount_named(dcl, dcl_copy(dcl, value, strcspn(value, ":")), &mount))
-        return mount.image;
-    return dcl_ok(dcl_find_file(dcl, value, NULL, &file)) && file.stream == DCL_DISK_FILE
-               ? file.path
+    return dcl_ok(dcl_find_device(dcl, device, &found)) && access(found.image, F_OK) == 0
+               ? found.image
                : NULL;
 }
 

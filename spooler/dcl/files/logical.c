@@ -8,6 +8,7 @@
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/files/name_store.h"
 #include "spooler/dcl/files/spec.h"
+#include "spooler/protocol/protocol.h"
 
 /* User-mode names of the process table are kept apart, since they hide others for a while. */
 #define USER_TABLE "(user mode)"
@@ -39,6 +40,16 @@ static const char *login_device(struct dcl *dcl)
     return dcl_copy(dcl, directory, strcspn(directory, "["));
 }
 
+/* Where the operator log is. */
+static const char *manager_directory(struct dcl *dcl)
+{
+    char *const path = protocol_spool_directory();
+    const struct dcl_spec spec = dcl_spec_from_path(dcl, dcl_format(dcl, "%s/", path));
+
+    free(path);
+    return dcl_spec_directory_text(dcl, &spec);
+}
+
 static const char *default_device(struct dcl *dcl)
 {
     return dcl_format(dcl, "%s:", dcl_default_spec(dcl).device);
@@ -50,15 +61,11 @@ static const struct built_in {
     const char *text;
     const char *(*compute)(struct dcl *dcl);
 } built_ins[] = {
-    {"SYS$COMMAND", "_SYS$COMMAND:", NULL},
-    {"SYS$DISK", NULL, default_device},
-    {"SYS$ERROR", "_SYS$ERROR:", NULL},
-    {"SYS$INPUT", "_SYS$INPUT:", NULL},
-    {"SYS$LOGIN", NULL, login_directory},
-    {"SYS$LOGIN_DEVICE", NULL, login_device},
-    {"SYS$OUTPUT", "_SYS$OUTPUT:", NULL},
-    {"SYS$SCRATCH", "SYS$LOGIN:", NULL},
-    {"TT", "_TT:", NULL},
+    {"SYS$COMMAND", "_SYS$COMMAND:", NULL},   {"SYS$DISK", NULL, default_device},
+    {"SYS$ERROR", "_SYS$ERROR:", NULL},       {"SYS$INPUT", "_SYS$INPUT:", NULL},
+    {"SYS$LOGIN", NULL, login_directory},     {"SYS$LOGIN_DEVICE", NULL, login_device},
+    {"SYS$MANAGER", NULL, manager_directory}, {"SYS$OUTPUT", "_SYS$OUTPUT:", NULL},
+    {"SYS$SCRATCH", "SYS$LOGIN:", NULL},      {"TT", "_TT:", NULL},
 };
 
 static const struct dcl_logical *make_built_in(struct dcl *dcl, const struct built_in *row)

@@ -16,5 +16,4 @@ libdcl_a_SOURCES += \
 	spooler/dcl/queues/queue_verbs.c \
 	spooler/dcl/queues/settings.c spooler/dcl/queues/settings.h \
 	spooler/dcl/queues/show_verbs.c \
-	spooler/dcl/queues/submit.c spooler/dcl/queues/submit.h \
-	spooler/dcl/queues/users.c spooler/dcl/queues/users.h
+	spooler/dcl/queues/submit.c spooler/dcl/queues/submit.h

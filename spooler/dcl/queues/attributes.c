@@ -1,11 +1,10 @@
 #include "spooler/dcl/queues/attributes.h"
 
-#include <pwd.h>
 #include <string.h>
 
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
-#include "spooler/dcl/queues/users.h"
+#include "spooler/dcl/host/user.h"
 #include "spooler/queue/catalog.h"
 #include "spooler/queue/queue.h"
 #include "spooler/queue/text.h"
@@ -175,14 +174,10 @@ static dcl_status convert_open(const struct conversion *conversion)
 
 static dcl_status convert_owner(const struct conversion *conversion)
 {
-    struct dcl *const dcl = conversion->dcl;
-    const char *const start = conversion->text + strspn(conversion->text, "[<");
-    const char *const name = dcl_copy(dcl, start, strcspn(start, "]>"));
-    const struct passwd *const user = strchr(name, ',') ? NULL : queue_find_user(dcl, name);
     char text[F11_UIC_TEXT_SIZE];
     struct f11_uic uic;
 
-    if (!user || !f11_uic_from_user(user->pw_uid, user->pw_gid, &uic))
+    if (!dcl_parse_uic(conversion->dcl, conversion->text, &uic))
         return convert_text(conversion);
     f11_uic_format(uic, text);
     return put(conversion, json_string(text));

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "spooler/dcl/base/words.h"
+#include "spooler/dcl/host/user.h"
 #include "spooler/dcl/queues/layout.h"
 #include "spooler/queue/text.h"
 
@@ -134,8 +135,7 @@ static void attributes(struct dcl *dcl, const json_t *object, const struct queue
 
     attributes_before_owner(&line, queue);
     if (owner)
-        layout_word(&line, "/OWNER=%s",
-                    f11_uic_equal(queue->owner, F11_UIC_SYSTEM) ? "[SYSTEM]" : owner);
+        layout_word(&line, "/OWNER=%s", dcl_uic_text(dcl, queue->owner));
     if (queue->processor)
         layout_word(&line, "/PROCESSOR=%s", queue->processor);
     if (owner)

@@ -6,6 +6,7 @@
 #include "common/command/value.h"
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
+#include "spooler/dcl/host/user.h"
 #include "spooler/dcl/queues/layout.h"
 #include "spooler/dcl/queues/listing.h"
 #include "spooler/dcl/queues/settings.h"
@@ -177,10 +178,18 @@ static dcl_status show_entries(struct display *display, const char *text)
     return display->shown > before || !text ? DCL_DONE : JBC_NOSUCHENT;
 }
 
+static const char *user_pattern(struct dcl *dcl, const struct dcl_command *command)
+{
+    const char *const name = dcl_qualifier_text(dcl, command, "USER_NAME");
+    const struct passwd *const user = name ? dcl_find_user(dcl, name) : NULL;
+
+    return user ? dcl_format(dcl, "%s", user->pw_name) : name;
+}
+
 static dcl_status show_entry(struct dcl *dcl, const struct dcl_command *command)
 {
     const struct dcl_items wanted = command->parameters[0];
-    const char *const user = dcl_qualifier_text(dcl, command, "USER_NAME");
+    const char *const user = user_pattern(dcl, command);
     json_auto_t *selection = json_pack("{so*}", "user", user ? text_to_json(user) : NULL);
     json_auto_t *queues = json_object();
     json_auto_t *reply = NULL;

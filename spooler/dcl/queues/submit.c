@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <pwd.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,10 +11,11 @@
 
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
+#include "spooler/dcl/commands/selection.h"
+#include "spooler/dcl/host/user.h"
 #include "spooler/dcl/language/symbols.h"
 #include "spooler/dcl/queues/job_settings.h"
 #include "spooler/dcl/queues/layout.h"
-#include "spooler/dcl/queues/users.h"
 #include "spooler/dcl/tables.h"
 #include "spooler/queue/text.h"
 
@@ -76,38 +78,57 @@ static dcl_status check_readable(const struct dcl_file *file)
     return access(file->path, R_OK) == 0 ? SS_NORMAL : dcl_status_from_errno(errno);
 }
 
+/* The files that ITEM names and COMMAND selects. *RELATED is the directory of the item before. */
+static dcl_status find_files(struct dcl *dcl, const struct dcl_command *command,
+                             const struct dcl_item *item, const char **related,
+                             struct dcl_files *files)
+{
+    const dcl_status failure = DCL_SHARED(SUBMIT, OPENIN, DCL_FATAL);
+    dcl_status status = dcl_find_files(dcl, item->typed, ".COM", *related, files);
+    size_t kept = 0;
+
+    if (!dcl_ok(status))
+        return dcl_report_because(dcl, failure, files->wanted, status);
+    *related = dcl_spec_directory_text(dcl, &files->items[0].spec);
+    /* Without a wildcard, a search list stands for its first match. */
+    for (size_t i = 0; i < (files->wild ? files->count : 1); i++) {
+        bool selected;
+
+        DCL_TRY(dcl_is_selected(dcl, command, &files->items[i], &selected));
+        if (selected && !dcl_ok(status = check_readable(&files->items[i])))
+            return dcl_report_because(dcl, failure, files->items[i].name, status);
+        if (selected)
+            files->items[kept++] = files->items[i];
+    }
+    files->count = kept;
+    dcl_confirm_files(dcl, command, command->verb->name, files);
+    return SS_NORMAL;
+}
+
 /* Sets *NAME to that of the first file, if it is NULL. */
 static dcl_status add_files(struct dcl *dcl, const struct dcl_command *command, json_t *list,
                             const char **name)
 {
-    const dcl_status failure = DCL_SHARED(SUBMIT, OPENIN, DCL_FATAL);
     const char *related = NULL;
 
     for (size_t i = 0; i < command->parameters[0].count; i++) {
         const struct dcl_item *const item = &command->parameters[0].items[i];
         const bool delete = dcl_item_setting(command, item, "DELETE").presence == F11_PRESENT;
         struct dcl_files files;
-        dcl_status status = dcl_find_files(dcl, item->typed, ".COM", related, &files);
 
-        if (!dcl_ok(status))
-            return dcl_report_because(dcl, failure, files.wanted, status);
-        /* Without a wildcard, a search list stands for its first match. */
-        for (size_t at = 0; at < (files.wild ? files.count : 1); at++) {
-            const struct dcl_file *const file = &files.items[at];
+        DCL_TRY(find_files(dcl, command, item, &related, &files));
+        for (const struct dcl_file *file = files.items; file < files.items + files.count; file++) {
+            json_t *const described = queue_describe_file(dcl, file);
 
-            if (!dcl_ok(status = check_readable(file)))
-                return dcl_report_because(dcl, failure, file->name, status);
-            json_array_append_new(list, queue_describe_file(dcl, file));
-            settings_put(json_array_get(list, json_array_size(list) - 1), "delete",
-                         json_boolean(delete));
+            settings_put(described, "delete", json_boolean(delete));
+            json_array_append_new(list, described);
             if (!*name)
                 *name = text_disarm(dcl_format(
                     dcl, "%.*s", JOB_NAME_LENGTH,
                     dcl_unescape(dcl, *file->spec.name ? file->spec.name : file->spec.type)));
-            related = dcl_spec_directory_text(dcl, &file->spec);
         }
     }
-    return SS_NORMAL;
+    return json_array_size(list) > 0 ? SS_NORMAL : dcl_report(dcl, JBC_EMPTYJOB, NULL);
 }
 
 static dcl_status find_owner(struct dcl *dcl, const struct dcl_command *command, json_t *request,
@@ -119,7 +140,7 @@ static dcl_status find_owner(struct dcl *dcl, const struct dcl_command *command,
     if (!name && *home && **home == '/')
         return SS_NORMAL;
 
-    const struct passwd *const user = name ? queue_find_user(dcl, name) : getpwuid(getuid());
+    const struct passwd *const user = name ? dcl_find_user(dcl, name) : getpwuid(getuid());
 
     if (name && !user)
         return dcl_report(dcl, DCL_SHARED(SUBMIT, INVQUAVAL, DCL_FATAL),
@@ -151,6 +172,7 @@ static dcl_status submit(struct dcl *dcl, const struct dcl_command *command)
 }
 
 static const struct f11_qualifier submit_rows[] = {
+    {"CONFIRM", NULL, "ask about each file", F11_NEGATABLE, 0},
     {"DELETE", NULL, "delete the file when the job has run", F11_NEGATABLE | F11_POSITIONAL, 0},
     {"IDENTIFY", NULL, "say what became of the job, which is the default", F11_NEGATABLE, 0},
     {"QUEUE", "queue", "the batch queue (SYS$BATCH)", 0, 0},
@@ -163,7 +185,8 @@ const struct dcl_verb dcl_submit_verbs[] = {
      .help = "Queues command procedures, or scripts that start with #!, as one batch job.\n"
              "The job runs the versions that were submitted. $ENTRY is set to its number.",
      .parameters = {{"File", DCL_REQUIRED | DCL_LIST}},
-     .qualifiers = {DCL_QUALIFIERS(submit_rows), &queue_job_qualifiers, &queue_batch_qualifiers},
+     .qualifiers = {DCL_QUALIFIERS(submit_rows), &queue_job_qualifiers, &queue_batch_qualifiers,
+                    &dcl_selection_qualifiers},
      .run = submit},
     {0},
 };

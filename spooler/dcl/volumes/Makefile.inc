@@ -1,0 +1,3 @@
+libdcl_a_SOURCES += \
+	spooler/dcl/volumes/device.c spooler/dcl/volumes/device.h \
+	spooler/dcl/volumes/volume_verbs.c

@@ -1,0 +1,333 @@
+/* INITIALIZE, MOUNT, DISMOUNT and SHOW DEVICE, through mkfs.files11, mount.files11 and FUSE. */
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+#include "common/command/gnu_options.h"
+#include "common/command/initialize.h"
+#include "spooler/dcl/base/message.h"
+#include "spooler/dcl/base/words.h"
+#include "spooler/dcl/files/details.h"
+#include "spooler/dcl/files/logical.h"
+#include "spooler/dcl/host/user.h"
+#include "spooler/dcl/queues/programs.h"
+#include "spooler/dcl/tables.h"
+#include "spooler/dcl/volumes/device.h"
+#include "spooler/protocol/protocol.h"
+#include "spooler/queue/text.h"
+
+#define MOUNT_POINTS "volumes"
+
+static dcl_status read_directory(struct dcl *dcl, const char *typed, const char **path)
+{
+    struct dcl_specs specs;
+    dcl_status status = SS_NORMAL;
+
+    *path = dcl_unquote(dcl, typed);
+    if (*typed != '"' && dcl_ok(status = dcl_spec_expand(dcl, typed, NULL, NULL, &specs)))
+        status = *specs.items[0].name ? RMS_DIR : dcl_directory_path(dcl, &specs.items[0], path);
+    return dcl_ok(status) ? status : dcl_report(dcl, status, typed);
+}
+
+static dcl_status add_option(struct dcl *dcl, const struct f11_qualifier *row,
+                             struct f11_setting setting, struct dcl_list *arguments)
+{
+    const char *value = setting.value ? dcl_unquote(dcl, setting.value) : NULL;
+    char option[F11_OPTION_TEXT_SIZE], numbers[F11_UIC_TEXT_SIZE];
+    struct f11_uic uic;
+
+    if (value && row == &f11_initialize_rows[F11_INIT_FROM])
+        DCL_TRY(read_directory(dcl, setting.value, &value));
+    if (value && row == &f11_initialize_rows[F11_INIT_OWNER_UIC] &&
+        dcl_parse_uic(dcl, value, &uic)) {
+        f11_uic_format(uic, numbers);
+        value = numbers;
+    }
+    f11_gnu_spelling(row, setting.presence == F11_NEGATED, option);
+    dcl_list_add(dcl, arguments,
+                 dcl_format(dcl, "%s%s%s", option, value ? "=" : "", value ? value : ""));
+    return SS_NORMAL;
+}
+
+static dcl_status initialize(struct dcl *dcl, const struct dcl_command *command)
+{
+    struct dcl_list arguments = {0};
+    struct dcl_device device;
+
+    DCL_TRY(dcl_need_device(dcl, dcl_typed(command, 0), &device));
+    if (device.is_mounted)
+        return dcl_report(dcl, SS_DEVMOUNT, device.name);
+    for (size_t i = 0; i < f11_initialize_qualifiers.count; i++) {
+        const struct f11_qualifier *const row = &f11_initialize_qualifiers.rows[i];
+        const struct f11_setting setting = dcl_setting(command, row->name);
+
+        if (setting.presence != F11_ABSENT)
+            DCL_TRY(add_option(dcl, row, setting, &arguments));
+    }
+    dcl_list_add(dcl, &arguments, "--");
+    dcl_list_add(dcl, &arguments, device.image);
+    dcl_list_add(dcl, &arguments, dcl_parameter(command, 1));
+    return dcl_run_companion(dcl, "mkfs.files11", arguments, SS_ABORT);
+}
+
+static const char *mount_points(struct dcl *dcl)
+{
+    char *const own = protocol_own_directory();
+    const char *const path = dcl_format(dcl, "%s/" MOUNT_POINTS, own);
+
+    free(own);
+    return path;
+}
+
+/* Two images may have one name, so a directory that is in use is passed over. */
+static dcl_status choose_directory(struct dcl *dcl, const struct dcl_command *command,
+                                   const struct dcl_device *device, const char **path)
+{
+    const char *const typed = dcl_setting(command, "DIRECTORY").value;
+
+    if (typed)
+        return read_directory(dcl, typed, path);
+    protocol_make_directory(mount_points(dcl));
+    for (unsigned number = 1;; number++) {
+        *path = dcl_format(dcl, "%s/%s%s", mount_points(dcl), *device->name ? device->name : "DISK",
+                           number > 1 ? dcl_format(dcl, "_%u", number) : "");
+        rmdir(*path);
+        if (mkdir(*path, 0755) == 0)
+            return SS_NORMAL;
+        if (errno != EEXIST)
+            return dcl_report(dcl, dcl_status_from_errno(errno), *path);
+    }
+}
+
+/* Returns once the driver has let go of the image, which is then complete. */
+static dcl_status unmount(struct dcl *dcl, const struct dcl_mount *mount)
+{
+    const char *words[] = {"-u", "--", mount->directory};
+    char *const ours = realpath(mount_points(dcl), NULL);
+    const bool is_ours = ours && dcl_abbreviates(dcl_format(dcl, "%s/", ours), mount->directory);
+
+    free(ours);
+    DCL_TRY(dcl_run_companion(dcl, "fusermount3", (struct dcl_list){words, F11_COUNT_OF(words)},
+                              SS_DEVACTIVE));
+
+    const int image = open(mount->image, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+
+    if (image >= 0) {
+        flock(image, LOCK_SH);
+        close(image);
+    }
+    if (is_ours)
+        rmdir(mount->directory);
+    return SS_NORMAL;
+}
+
+static dcl_status run_driver(struct dcl *dcl, const struct dcl_command *command, const char *image,
+                             const char *directory)
+{
+    const struct dcl_list options = dcl_split_list(dcl, dcl_setting(command, "OPTIONS").value);
+    struct dcl_list arguments = {0};
+
+    if (dcl_negated(command, "WRITE"))
+        dcl_list_add(dcl, &arguments, "--options=ro");
+    if (dcl_present(command, "SYSTEM") || dcl_present(command, "GROUP") ||
+        dcl_present(command, "SHARE"))
+        dcl_list_add(dcl, &arguments, "--options=allow_other");
+    for (size_t i = 0; i < options.count; i++)
+        dcl_list_add(dcl, &arguments,
+                     dcl_format(dcl, "--options=%s",
+                                strchr(options.items[i], '"') ? dcl_unquote(dcl, options.items[i])
+                                                              : dcl_lower(dcl, options.items[i])));
+    dcl_list_add(dcl, &arguments, "--");
+    dcl_list_add(dcl, &arguments, image);
+    dcl_list_add(dcl, &arguments, directory);
+    return dcl_run_companion(dcl, "mount.files11", arguments, SS_ABORT);
+}
+
+static dcl_status define_name(struct dcl *dcl, const struct dcl_command *command,
+                              const struct dcl_mount *mount)
+{
+    const char *const name = dcl_parameter(command, 2);
+    const char *const table = dcl_present(command, "SYSTEM")  ? "LNM$SYSTEM"
+                              : dcl_present(command, "GROUP") ? "LNM$GROUP"
+                                                              : "LNM$JOB";
+    struct dcl_equivalence value = {.text = mount->device ? dcl_format(dcl, "%s:", mount->device)
+                                                          : mount->directory};
+
+    if (!name)
+        return SS_NORMAL;
+    return dcl_define_logical(
+        dcl, &(struct dcl_logical){.table = dcl_logical_tables(dcl, table).items[0],
+                                   .name = dcl_copy(dcl, name, strcspn(name, ":")),
+                                   .values = &value,
+                                   .count = 1});
+}
+
+static dcl_status read_label(struct dcl *dcl, const struct dcl_command *command, const char **label)
+{
+    static const char *const overrides[] = {"IDENTIFICATION", NULL};
+    const struct dcl_list words = dcl_split_list(dcl, dcl_setting(command, "OVERRIDE").value);
+    size_t index;
+
+    *label = words.count > 0 ? NULL : dcl_parameter(command, 1);
+    for (size_t i = 0; i < words.count; i++)
+        DCL_TRY(dcl_keyword(dcl, words.items[i], overrides, &index));
+    return SS_NORMAL;
+}
+
+static dcl_status mount_volume(struct dcl *dcl, const struct dcl_command *command)
+{
+    struct dcl_device device;
+    const char *directory, *label;
+
+    DCL_TRY(dcl_at_most_one(dcl, command, (const char *const[]){"SYSTEM", "GROUP", "SHARE", NULL}));
+    if (dcl_present(command, "FOREIGN") || dcl_present(command, "ASSIST"))
+        return dcl_report(dcl, FILES11_NOTSUPPORTED,
+                          dcl_present(command, "FOREIGN") ? "MOUNT/FOREIGN" : "MOUNT/ASSIST");
+    DCL_TRY(read_label(dcl, command, &label));
+    DCL_TRY(dcl_need_device(dcl, dcl_typed(command, 0), &device));
+    if (device.is_mounted)
+        return dcl_report(dcl, SS_DEVMOUNT, device.name);
+    DCL_TRY(choose_directory(dcl, command, &device, &directory));
+
+    const dcl_status status = run_driver(dcl, command, device.image, directory);
+
+    if (!dcl_ok(status) && !dcl_present(command, "DIRECTORY"))
+        rmdir(directory);
+    DCL_TRY(status);
+    if (!dcl_mount_of_image(dcl, device.image, &device.mount))
+        return dcl_report(dcl, SS_DEVNOTMOUNT, device.name);
+
+    const char *const found = text_disarm(dcl_format(dcl, "%s", device.mount.label));
+
+    if (label && strcasecmp(label, device.mount.label) != 0) {
+        unmount(dcl, &device.mount);
+        return dcl_report(dcl, SS_INCVOLLABEL, dcl_format(dcl, "it is %s", found));
+    }
+    if (!dcl_negated(command, "MESSAGE"))
+        dcl_report_lines(
+            dcl, SS_NORMAL,
+            dcl_format(dcl, "%%MOUNT-I-MOUNTED, %s mounted on _%s:", found, device.name));
+    if (!device.mount.device)
+        dcl_report(
+            dcl, DCL_SHARED(MOUNT, TEXT, DCL_INFORMATION),
+            dcl_format(dcl, "DISK$%s cannot name this volume; it is at %s", found, directory));
+    return define_name(dcl, command, &device.mount);
+}
+
+static dcl_status dismount_volume(struct dcl *dcl, const struct dcl_command *command)
+{
+    struct dcl_device device;
+
+    DCL_TRY(dcl_need_device(dcl, dcl_typed(command, 0), &device));
+    if (!device.is_mounted)
+        return dcl_report(dcl, SS_DEVNOTMOUNT, device.name);
+    return unmount(dcl, &device.mount);
+}
+
+static void show_row(struct dcl *dcl, const struct dcl_device *device, bool full)
+{
+    const struct dcl_mount *const mount = &device->mount;
+    struct statvfs space = {0};
+
+    if (!device->is_mounted) {
+        printf("%-23s %-16s\n", dcl_format(dcl, "%s:", device->name),
+               access(device->image, F_OK) == 0 ? "Online" : "Offline");
+    } else {
+        statvfs(mount->directory, &space);
+        printf("%-23s %-16s %-12s %10" PRIu64 " %10" PRIu64 "\n",
+               text_disarm(dcl_format(dcl, "%s:", device->name)),
+               mount->read_only ? "Mounted wrtlck" : "Mounted",
+               text_disarm(dcl_format(dcl, "%s", mount->label)),
+               (uint64_t)space.f_bfree * space.f_frsize / DCL_BLOCK_SIZE,
+               (uint64_t)space.f_blocks * space.f_frsize / DCL_BLOCK_SIZE);
+    }
+    if (full)
+        printf("    Image %s\n", text_disarm(dcl_format(dcl, "%s", device->image)));
+    if (full && device->is_mounted)
+        printf("    Mounted on %s\n    Structure %s, cluster size %s\n",
+               text_disarm(dcl_format(dcl, "%s", mount->directory)),
+               dcl_attribute(dcl, mount->directory, "volume.structure"),
+               dcl_attribute(dcl, mount->directory, "volume.cluster_size"));
+}
+
+/* What is not a device's name is the start of some, as in SHOW DEVICE D. */
+static dcl_status show_device(struct dcl *dcl, const struct dcl_command *command)
+{
+    const char *const name = dcl_parameter(command, 0) ? dcl_parameter(command, 0) : "";
+    const struct dcl_mounts mounts = dcl_list_mounts(dcl);
+    struct dcl_device device, *devices = NULL;
+    size_t count = 0;
+    const bool is_named = *name && dcl_ok(dcl_find_device(dcl, dcl_typed(command, 0), &device));
+
+    if (is_named && (device.is_mounted || !dcl_present(command, "MOUNTED")))
+        DCL_APPEND(dcl, devices, count, device);
+    for (size_t i = 0; !is_named && i < mounts.count; i++) {
+        const struct dcl_mount mount = mounts.items[i];
+
+        device = (struct dcl_device){mount.device ? mount.device : mount.directory, mount.image,
+                                     true, mount};
+        if (dcl_matches(dcl_format(dcl, "%s*", name), device.name))
+            DCL_APPEND(dcl, devices, count, device);
+    }
+    if (count == 0)
+        return SS_NOSUCHDEV;
+    puts("\nDevice                  Device           Volume             Free      Total\n"
+         " Name                   Status            Label           Blocks     Blocks");
+    for (size_t i = 0; i < count; i++)
+        show_row(dcl, &devices[i], dcl_present(command, "FULL"));
+    return DCL_DONE;
+}
+
+static const struct f11_qualifier mount_rows[] = {
+    {"ASSIST", NULL, "only /NOASSIST: no operator is ever asked", F11_NEGATABLE, 0},
+    {"DIRECTORY", "directory", "the mount point, in place of one in the spool directory", 0, 0},
+    {"FOREIGN", NULL, "not supported: use the image as a file", 0, 0},
+    {"GROUP", NULL, "as /SHARE, with the logical name in the group's table", 0, 0},
+    {"MESSAGE", NULL, "say what was mounted, which is the default", F11_NEGATABLE, 0},
+    {"OPTIONS", "(option,...)", "options of mount.files11 -o", F11_LIST, 0},
+    {"OVERRIDE", "IDENTIFICATION", "do not check the label", F11_LIST, 0},
+    {"SHARE", NULL, "let other users in, as far as its protection allows", F11_NEGATABLE, 0},
+    {"SYSTEM", NULL, "as /SHARE, with the logical name in the system's table", 0, 0},
+    {"WRITE", NULL, "allow changes, which is the default", F11_NEGATABLE, 0},
+};
+
+static const struct f11_qualifier dismount_rows[] = {
+    {"UNLOAD", NULL, "makes no difference: an image stays where it is", F11_NEGATABLE, 0},
+};
+
+static const struct f11_qualifier show_rows[] = {
+    {"FULL", NULL, "also the image, the mount point and the structure", 0, 0},
+    {"MOUNTED", NULL, "only if it is mounted", 0, 0},
+};
+
+const struct dcl_verb dcl_volume_verbs[] = {
+    {.name = "INITIALIZE",
+     .help = "Makes an empty Files-11 volume, with mkfs.files11.\n"
+             "The device is a logical name for an image, or an image's quoted path.",
+     .parameters = {{"Device", DCL_REQUIRED}, {"Label", DCL_REQUIRED}},
+     .qualifiers = {&f11_initialize_qualifiers},
+     .run = initialize},
+    {.name = "MOUNT",
+     .help = "Mounts a volume, which is then DISK$label:.",
+     .parameters = {{"Device", DCL_REQUIRED}, {"Label", 0}, {"Log name", 0}},
+     .qualifiers = {DCL_QUALIFIERS(mount_rows)},
+     .run = mount_volume},
+    {.name = "DISMOUNT",
+     .help = "Dismounts a volume that has no open files.",
+     .parameters = {{"Device", DCL_REQUIRED}},
+     .qualifiers = {DCL_QUALIFIERS(dismount_rows)},
+     .run = dismount_volume},
+    {.name = "SHOW DEVICES",
+     .help = "Shows a device, or lists the mounted volumes.",
+     .parameters = {{"Device", 0}},
+     .qualifiers = {DCL_QUALIFIERS(show_rows), &dcl_output_qualifiers},
+     .run = show_device},
+    {0},
+};
