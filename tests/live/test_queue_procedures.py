@@ -93,7 +93,8 @@ def test_a_job_waits_for_its_volume_and_finds_it_anywhere(spool, work, scratch):
     spool.do("SUBMIT/HOLD WORK:[JOBS]A\nDISMOUNT WORK:\nSET ENTRY/RELEASE 1")
     assert not is_mounted(work.path)
     spool.do("SUBMIT B\nSYNCHRONIZE B")
-    assert f"Pending (volume DISK${work.label} not mounted)" in spool.do("SHOW QUEUE")
+    # Whenever anything on the host is mounted, the job briefly starts and looks again.
+    wait_until(lambda: f"Pending (volume DISK${work.label} not mounted)" in spool.do("SHOW QUEUE"))
     assert not (spool.home / "A.LOG").exists()
     (scratch / "elsewhere").mkdir()
     spool.do(f'{MOUNT}/NOWRITE/DIRECTORY="{scratch}/elsewhere"\nSYNCHRONIZE/ENTRY=1')
