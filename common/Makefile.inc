@@ -8,4 +8,5 @@ include common/ondisk/Makefile.inc
 include common/volume/Makefile.inc
 include common/format/Makefile.inc
 include common/records/Makefile.inc
+include common/check/Makefile.inc
 include common/view/Makefile.inc

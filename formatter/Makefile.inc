@@ -15,3 +15,12 @@ mkfs_files11_SOURCES = \
 
 SBIN_LINKS += mkfs.files11
 dist_man_MANS += docs/man/mkfs.files11.8
+
+bin_PROGRAMS += fsck.files11
+fsck_files11_LDADD = libformatter.a libfiles11.a $(JANSSON_LIBS)
+fsck_files11_SOURCES = \
+	formatter/fsck/dump.c formatter/fsck/dump.h \
+	formatter/fsck/main.c \
+	formatter/fsck/output.c formatter/fsck/output.h \
+	formatter/fsck/target.c formatter/fsck/target.h \
+	formatter/fsck/undo.c formatter/fsck/undo.h

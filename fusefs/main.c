@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/check/rebuild.h"
 #include "common/command/gnu_options.h"
 #include "common/device/image.h"
 #include "fusefs/session.h"
@@ -80,9 +81,15 @@ static enum f11_status serve_device(struct driver *driver, struct f11_device *de
                : F11_FAIL(error, closed, "the volume was not dismounted cleanly; run fsck.files11");
 }
 
+static void log_rebuild(void *log, const char *text)
+{
+    log_notice(log, "%s", text);
+}
+
 static enum f11_status serve_image(struct driver *driver, struct f11_error *error)
 {
     const struct options *const options = &driver->options;
+    struct f11_rebuild rebuild = {.report = log_rebuild, .context = &driver->log};
     struct f11_device *device;
 
     F11_TRY(log_open(&driver->log, options->image, options->log, error));
@@ -90,8 +97,9 @@ static enum f11_status serve_image(struct driver *driver, struct f11_error *erro
                            options->volume.read_only ? F11_OPEN_READ : F11_OPEN_WRITE_IF_ALLOWED,
                            options->offset, &device, error));
 
-    const enum f11_status status = serve_device(driver, device, error);
+    const enum f11_status status = serve_device(driver, f11_rebuild_start(&rebuild, device), error);
 
+    f11_rebuild_end(&rebuild);
     f11_device_close(device);
     return status;
 }

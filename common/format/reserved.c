@@ -38,14 +38,21 @@ static struct f11_header *header_of(struct f11_plan *plan, enum f11_reserved_fil
     return &plan->reserved[number - 1];
 }
 
-static void start_header(struct f11_plan *plan, const struct reserved *reserved)
+void f11_reserved_header(const struct f11_home *home, enum f11_reserved_file number,
+                         struct f11_header *header)
 {
-    const struct f11_home *const home = &plan->home;
+    const struct reserved *reserved = files;
+
+    while (reserved->number != number)
+        reserved++;
+
+    const bool is_root = number == F11_ROOT_DIRECTORY;
     const struct f11_name name = f11_name_from_ascii(reserved->name);
     const struct f11_attributes file = {
         .fid = f11_reserved_fid(reserved->number),
         .back_link = f11_reserved_fid(F11_ROOT_DIRECTORY),
-        .layout = f11_fixed_layout(reserved->record_size),
+        .layout = is_root ? F11_DIRECTORY_LAYOUT : f11_fixed_layout(reserved->record_size),
+        .flags = is_root ? F11_FILE_DIRECTORY | F11_WRITE_THROUGH : 0,
         .highwater = 1,
         .links = home->flags & F11_VOLUME_HARD_LINKS ? 1 : 0,
         .revision = 1,
@@ -56,8 +63,8 @@ static void start_header(struct f11_plan *plan, const struct reserved *reserved)
     };
 
     /* VMS rejects an ODS-5 volume whose reserved files have ODS-5 headers. */
-    f11_header_init(header_of(plan, reserved->number), F11_ODS2, &file);
-    f11_header_set_name(header_of(plan, reserved->number), &name, 1);
+    f11_header_init(header, F11_ODS2, &file);
+    f11_header_set_name(header, &name, 1);
 }
 
 static bool allocate(struct f11_header *header, struct f11_extent extent)
@@ -105,7 +112,7 @@ bool f11_reserved_headers(struct f11_plan *plan, struct f11_protection root_prot
     struct f11_header *const index = header_of(plan, F11_INDEX_FILE);
 
     for (size_t i = 0; i < F11_COUNT_OF(files); i++)
-        start_header(plan, &files[i]);
+        f11_reserved_header(&plan->home, files[i].number, header_of(plan, files[i].number));
 
     for (enum f11_region region = F11_BOOT_REGION; region <= F11_INDEX_REGION; region++)
         allocate(index, plan->regions[region]);
@@ -116,8 +123,6 @@ bool f11_reserved_headers(struct f11_plan *plan, struct f11_protection root_prot
 
     struct f11_attributes *const root = give_region(plan, F11_ROOT_DIRECTORY, F11_ROOT_REGION, 1);
 
-    root->layout = F11_DIRECTORY_LAYOUT;
-    root->flags |= F11_FILE_DIRECTORY | F11_WRITE_THROUGH;
     root->highwater = 2;
     root->protection = root_protection;
 

@@ -7,6 +7,10 @@
 /* Fills in the headers of a plan whose regions are placed. False if BADBLK.SYS's map overflows. */
 bool f11_reserved_headers(struct f11_plan *plan, struct f11_protection root_protection);
 
+/* The header of one of them, as it is before it has any blocks. */
+void f11_reserved_header(const struct f11_home *home, enum f11_reserved_file number,
+                         struct f11_header *header);
+
 /* The root directory's one block. */
 void f11_reserved_directory(uint8_t block[F11_BLOCK_SIZE]);
 

@@ -114,6 +114,20 @@ enum f11_slot f11_header_decode(const uint8_t block[F11_BLOCK_SIZE], struct f11_
     return F11_SLOT_IN_USE;
 }
 
+bool f11_header_salvage(const uint8_t block[F11_BLOCK_SIZE], uint32_t number,
+                        struct f11_header *header)
+{
+    struct f11_fid fid = f11_fid_decode(block + FID_AT);
+    uint8_t mended[F11_BLOCK_SIZE];
+
+    if (fid.number == 0)
+        fid.number = number;
+    memcpy(mended, block, sizeof mended);
+    f11_fid_encode(fid, mended + FID_AT);
+    f11_checksum_set(mended, F11_CHECKSUM_AT);
+    return fid.number == number && f11_header_decode(mended, header) == F11_SLOT_IN_USE;
+}
+
 void f11_header_encode(struct f11_header *header)
 {
     const struct f11_attributes *const file = &header->file;

@@ -46,6 +46,10 @@ enum f11_slot {
 /* Fills HEADER only for F11_SLOT_IN_USE. The caller compares its file ID with the one expected. */
 enum f11_slot f11_header_decode(const uint8_t block[F11_BLOCK_SIZE], struct f11_header *header);
 
+/* Reads what is left of file NUMBER in its slot, though deleted or with a wrong checksum. */
+bool f11_header_salvage(const uint8_t block[F11_BLOCK_SIZE], uint32_t number,
+                        struct f11_header *header);
+
 /* Brings HEADER->block up to date with the fields. */
 void f11_header_encode(struct f11_header *header);
 

@@ -34,11 +34,27 @@ static uint8_t *add_item(uint8_t *block, size_t *length, enum item_type type, si
     return item + ITEM_HEAD_SIZE;
 }
 
+static uint32_t check_word(const uint8_t *block, size_t length)
+{
+    uint32_t check = 0;
+
+    for (size_t at = 4; at + 4 <= length; at += 4)
+        check ^= f11_get32(block + at);
+    return check;
+}
+
+bool f11_security_is_sound(const uint8_t block[F11_BLOCK_SIZE], uint64_t size)
+{
+    const size_t length = f11_get16(block + LENGTH_AT);
+
+    return length >= ITEMS_AT && length <= size &&
+           (length > F11_BLOCK_SIZE || f11_get32(block) == check_word(block, length));
+}
+
 void f11_security_encode(const struct f11_home *home, uint8_t block[F11_BLOCK_SIZE])
 {
     const size_t label_length = strlen(home->label);
     size_t length = ITEMS_AT;
-    uint32_t check = 0;
 
     memset(block, 0, F11_BLOCK_SIZE);
     f11_put32(block + VERSION_AT, PROFILE_VERSION);
@@ -59,7 +75,5 @@ void f11_security_encode(const struct f11_home *home, uint8_t block[F11_BLOCK_SI
     memcpy(add_item(block, &length, NAME_ITEM, label_length), home->label, label_length);
 
     f11_put32(block + LENGTH_AT, (uint32_t)length);
-    for (size_t at = 4; at + 4 <= length; at += 4)
-        check ^= f11_get32(block + at);
-    f11_put32(block, check);
+    f11_put32(block, check_word(block, length));
 }

@@ -1,0 +1,216 @@
+/* The home blocks and the index file's headers, from which all else is found. */
+#include <string.h>
+
+#include "common/check/passes.h"
+#include "common/check/report.h"
+#include "common/check/slots.h"
+#include "common/ondisk/map.h"
+
+/* Several times what one header can map. */
+enum {
+    MOST_INDEX_EXTENTS = 2048
+};
+
+static uint32_t lbn_at(const struct f11_survey *survey, uint32_t position)
+{
+    return f11_extents_at(&survey->index, position, UINT32_MAX).lbn;
+}
+
+static bool add_pointers(struct f11_survey *survey, const struct f11_header *header)
+{
+    struct f11_extents *const index = &survey->index;
+    struct f11_map_walk walk = {.header = header};
+
+    for (struct f11_extent extent; f11_map_next(&walk, &extent);) {
+        if (extent.lbn % survey->home.cluster || extent.count % survey->home.cluster ||
+            f11_extent_end(extent) > UINT32_MAX || index->runs.count == MOST_INDEX_EXTENTS)
+            return false;
+        for (size_t i = 0; i < index->runs.count; i++)
+            if (f11_extents_overlap(index->runs.items[i].extent, extent))
+                return false;
+        if (f11_extents_append(index, extent) != F11_OK)
+            return false;
+    }
+    return !walk.damaged;
+}
+
+static bool read_index_header(struct f11_survey *survey, uint32_t lbn, struct f11_header *header)
+{
+    uint8_t block[F11_BLOCK_SIZE];
+
+    return f11_device_read(survey->device, f11_bytes(lbn), block, sizeof block) == F11_OK &&
+           f11_header_decode(block, header) == F11_SLOT_IN_USE && header->segment == 0 &&
+           f11_fid_equal(header->file.fid, f11_reserved_fid(F11_INDEX_FILE));
+}
+
+/* Takes the index file's map from the header at LBN, if that maps itself at POSITION. */
+static bool load_index(struct f11_survey *survey, uint32_t lbn, uint32_t position)
+{
+    const uint32_t cluster = survey->home.cluster;
+    const uint32_t first_blocks = survey->home.index_bitmap_blocks + (uint32_t)F11_FIRST_HEADERS;
+    struct f11_header header;
+
+    f11_extents_truncate(&survey->index, 0);
+    if (!read_index_header(survey, lbn, &header) || !add_pointers(survey, &header) ||
+        f11_extents_at(&survey->index, 4 * cluster, UINT32_MAX).count < first_blocks ||
+        lbn_at(survey, position) != lbn ||
+        ((lbn_at(survey, 0) != 0 || lbn_at(survey, 1) != 1) && !f11_volume_has_gpt(survey->device)))
+        return false;
+    for (uint16_t segment = 1; header.next.number != 0; segment++) {
+        const struct f11_fid next = header.next;
+
+        if (next.number <= survey->home.reserved_files ||
+            !f11_slot_peek(survey, next.number, &header) || header.segment != segment ||
+            !f11_fid_equal(header.file.fid, next) || !add_pointers(survey, &header))
+            return false;
+    }
+    return f11_home_index_prefix(&survey->home) < survey->device->blocks;
+}
+
+/* Restoring the primary header to a place that a bad home block gave would destroy another. */
+static bool slots_are_in_place(struct f11_survey *survey)
+{
+    struct f11_header header;
+
+    for (uint32_t number = F11_BITMAP_FILE; number <= F11_FIRST_HEADERS; number++)
+        if (f11_slot_peek(survey, number, &header))
+            return true;
+    return survey->home.index_bitmap_blocks ==
+           f11_divide_up(survey->home.max_files, F11_BITS_PER_BLOCK);
+}
+
+static bool try_home(struct f11_survey *survey, uint32_t lbn)
+{
+    struct f11_home *const home = &survey->home;
+    uint8_t block[F11_BLOCK_SIZE];
+
+    if (f11_device_read(survey->device, f11_bytes(lbn), block, sizeof block) != F11_OK ||
+        f11_home_decode(block, lbn, home) != NULL || 4U * home->cluster >= UINT16_MAX)
+        return false;
+    home->index_bitmap_vbn = (uint16_t)(4 * home->cluster + 1);
+    return load_index(survey, home->index_bitmap_lbn + home->index_bitmap_blocks,
+                      f11_home_index_prefix(home)) ||
+           (load_index(survey, home->spare_index_lbn, 3U * home->cluster) &&
+            slots_are_in_place(survey));
+}
+
+enum f11_status f11_check_find_index(struct f11_survey *survey)
+{
+    struct f11_home first;
+
+    F11_TRY(f11_volume_find_home(survey->device, &first, survey->error));
+    if (first.set_member != 0)
+        return F11_FAIL(survey->error, F11_UNSUPPORTED,
+                        "a member of a volume set cannot be checked");
+    if (try_home(survey, first.lbn) || try_home(survey, first.spare_lbn) ||
+        try_home(survey, first.lbn + 1))
+        return F11_OK;
+    return F11_FAIL(survey->error, F11_BAD_STRUCTURE,
+                    "neither the header of INDEXF.SYS, at LBN %u, nor its spare, at LBN %u, can be "
+                    "used%s",
+                    first.index_bitmap_lbn + first.index_bitmap_blocks, first.spare_index_lbn,
+                    first.index_bitmap_lbn >= survey->device->blocks ? "; the image is cut short"
+                                                                     : "");
+}
+
+/* Makes the home block say where the index file has things. */
+static void correct_home(struct f11_survey *survey)
+{
+    struct f11_home *const home = &survey->home;
+    const uint32_t cluster = home->cluster;
+
+    if (home->spare_lbn - lbn_at(survey, 2 * cluster) >= cluster)
+        home->spare_lbn = lbn_at(survey, 2 * cluster);
+    home->spare_vbn = (uint16_t)(2 * cluster + 1 + home->spare_lbn % cluster);
+    home->spare_index_lbn = lbn_at(survey, 3 * cluster);
+    home->spare_index_vbn = (uint16_t)(3 * cluster + 1);
+    home->index_bitmap_lbn = lbn_at(survey, 4 * cluster);
+    home->max_files =
+        F11_MIN(home->max_files, (uint32_t)home->index_bitmap_blocks * F11_BITS_PER_BLOCK);
+    home->reserved_files = (uint16_t)F11_MIN(home->reserved_files, home->max_files);
+}
+
+/* NULL, or what is wrong with the block where COPY belongs. */
+static const char *fault_of_copy(struct f11_survey *survey, const struct f11_home *copy)
+{
+    uint8_t block[F11_BLOCK_SIZE];
+    uint8_t fields[2][F11_BLOCK_SIZE] = {0};
+    struct f11_home present;
+
+    if (f11_device_read(survey->device, f11_bytes(copy->lbn), block, sizeof block) != F11_OK)
+        return "it cannot be read";
+
+    const char *const fault = f11_home_decode(block, copy->lbn, &present);
+
+    if (fault)
+        return fault;
+    f11_home_encode(copy, fields[0]);
+    f11_home_encode(&present, fields[1]);
+    return memcmp(fields[0], fields[1], F11_BLOCK_SIZE) == 0
+               ? NULL
+               : "it disagrees with the rest of the volume";
+}
+
+static enum f11_status check_homes(struct f11_survey *survey)
+{
+    struct f11_home copy = survey->home;
+    uint8_t block[F11_BLOCK_SIZE];
+
+    F11_TRY(f11_survey_read(survey, survey->home.lbn, 1, block));
+    for (uint32_t position = 1; position < 3U * copy.cluster; position++) {
+        copy.lbn = lbn_at(survey, position);
+        copy.vbn = (uint16_t)(position + 1);
+
+        const char *const fault = fault_of_copy(survey, &copy);
+
+        if (fault) {
+            f11_found(survey, position == 1 ? F11_CHKPRIHOME : F11_CHKALTHOME, 0, "at LBN %u, %s",
+                      copy.lbn, fault);
+            f11_home_encode(&copy, block);
+            F11_TRY(f11_survey_write(survey, copy.lbn, block));
+        }
+    }
+    return F11_OK;
+}
+
+static bool maps_alike(const struct f11_header *a, const struct f11_header *b)
+{
+    struct f11_map_walk walks[] = {{.header = a}, {.header = b}};
+    struct f11_extent extents[2];
+
+    while (f11_map_next(&walks[0], &extents[0]))
+        if (!f11_map_next(&walks[1], &extents[1]) || extents[0].lbn != extents[1].lbn ||
+            extents[0].count != extents[1].count)
+            return false;
+    return !f11_map_next(&walks[1], &extents[1]) && !walks[1].damaged &&
+           f11_fid_equal(a->next, b->next) && a->file.eof == b->file.eof;
+}
+
+enum f11_status f11_check_anchors(struct f11_survey *survey)
+{
+    const uint32_t prefix = f11_home_index_prefix(&survey->home);
+    const uint32_t primary_lbn = lbn_at(survey, prefix);
+    const uint32_t spare_lbn = lbn_at(survey, 3U * survey->home.cluster);
+    struct f11_header header;
+    struct f11_header spare;
+
+    if (!load_index(survey, primary_lbn, prefix)) {
+        if (!load_index(survey, spare_lbn, 3U * survey->home.cluster) ||
+            !read_index_header(survey, spare_lbn, &spare))
+            return F11_FAIL(survey->error, F11_IO_ERROR, "cannot read LBN %u again", spare_lbn);
+        f11_found(survey, F11_PRIIHDBAD, 0, "at LBN %u", primary_lbn);
+        F11_TRY(f11_survey_write(survey, primary_lbn, spare.block));
+    }
+    F11_TRY(f11_slot_read(survey, F11_INDEX_FILE, &header));
+    if (!read_index_header(survey, spare_lbn, &spare) || !maps_alike(&header, &spare)) {
+        f11_found(survey, F11_ALTIHDBAD, 0, "at LBN %u", spare_lbn);
+        F11_TRY(f11_survey_write(survey, spare_lbn, header.block));
+    }
+    if (header.next.number != 0)
+        f11_found(survey, F11_IDXEXTHDR, 0, NULL);
+    survey->slots_before_eof = (uint32_t)F11_MIN(
+        F11_MAX(header.file.eof / F11_BLOCK_SIZE, prefix) - prefix, f11_slot_capacity(survey));
+    correct_home(survey);
+    /* A partition table displaces the home blocks, by rules that we do not know. */
+    return f11_volume_has_gpt(survey->device) ? F11_OK : check_homes(survey);
+}

@@ -1,0 +1,217 @@
+#include "common/check/entries.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/check/report.h"
+#include "common/ondisk/upcase.h"
+
+void f11_entries_free(struct f11_entries *entries)
+{
+    f11_extents_free(&entries->map);
+    free(entries->list.items);
+    free(entries->names.items);
+}
+
+static void get_name(const struct f11_entries *entries, const struct f11_brief *brief,
+                     struct f11_name *name)
+{
+    const uint8_t *const at = entries->names.items + brief->name_at;
+
+    name->encoding = (enum f11_encoding)at[0];
+    name->size = at[1];
+    memcpy(name->bytes, at + 2, name->size);
+}
+
+static enum f11_status put_name(struct f11_entries *entries, struct f11_brief *brief,
+                                const struct f11_name *name)
+{
+    F11_TRY(F11_ARRAY_RESERVE(&entries->names, 2U + name->size));
+
+    uint8_t *const at = entries->names.items + entries->names.count;
+
+    at[0] = (uint8_t)name->encoding;
+    at[1] = name->size;
+    memcpy(at + 2, name->bytes, name->size);
+    brief->name_at = entries->names.count;
+    entries->names.count += 2U + name->size;
+    return F11_OK;
+}
+
+void f11_entries_get(const struct f11_entries *entries, size_t index, struct f11_entry *entry)
+{
+    const struct f11_brief *const brief = &entries->list.items[index];
+
+    get_name(entries, brief, &entry->name);
+    entry->version = brief->version;
+    entry->fid = brief->fid;
+    entry->version_limit = brief->version_limit;
+    entry->is_special = brief->is_special;
+}
+
+/* The sources differ on which characters ODS-5 forbids, so any is let pass. */
+static bool allows_name(enum f11_level level, const struct f11_name *name)
+{
+    const bool is_wide = name->encoding == F11_ENCODING_UCS2;
+
+    if (level == F11_ODS2)
+        return name->encoding == F11_ENCODING_ODS2 && f11_name_check(name, level) == F11_OK;
+    if (name->size > F11_ODS5_NAME_SIZE ||
+        (is_wide ? name->size % 2 != 0 : name->encoding > F11_ENCODING_LATIN1))
+        return false;
+    for (size_t i = f11_name_length(name); i-- > 0;)
+        if (f11_name_character(name, i) == '.')
+            return true;
+    return false;
+}
+
+bool f11_entries_allow(const struct f11_entries *entries, const struct f11_entry *entry)
+{
+    return entry->version >= 1 && entry->version <= F11_MAX_VERSION &&
+           allows_name(entries->survey->home.level, &entry->name);
+}
+
+/* The nearest name that every structure level allows. */
+static struct f11_name plain_name(const struct f11_name *name)
+{
+    const size_t length = f11_name_length(name);
+    struct f11_name plain = {.encoding = F11_ENCODING_ODS2};
+    size_t dot = length;
+
+    for (size_t i = 0; i < length; i++)
+        if (f11_name_character(name, i) == '.')
+            dot = i;
+    for (size_t i = 0; i < length || i == dot; i++) {
+        const uint16_t character = i == dot ? '.' : f11_upcase(f11_name_character(name, i));
+
+        if (i == dot || (i < dot ? i : i - dot - 1) < F11_ODS2_PART_LENGTH)
+            plain.bytes[plain.size++] =
+                i == dot || f11_name_allows(F11_ODS2, character) ? (uint8_t)character : '_';
+    }
+    return plain;
+}
+
+enum f11_status f11_entries_add(struct f11_entries *entries, const struct f11_entry *entry,
+                                bool is_new)
+{
+    struct f11_brief brief = {.fid = entry->fid,
+                              .version = entry->version,
+                              .version_limit = entry->version_limit,
+                              .is_special = entry->is_special,
+                              .is_new = is_new};
+
+    if (is_new && !allows_name(entries->survey->home.level, &entry->name)) {
+        const struct f11_name plain = plain_name(&entry->name);
+
+        F11_TRY(put_name(entries, &brief, &plain));
+    } else {
+        F11_TRY(put_name(entries, &brief, &entry->name));
+    }
+    if (brief.version < 1 || brief.version > F11_MAX_VERSION)
+        brief.version = 1;
+    entries->is_changed |= is_new;
+    return F11_ARRAY_PUSH(&entries->list, brief);
+}
+
+struct f11_name f11_entries_stopgap(const struct f11_survey *survey, struct f11_fid fid,
+                                    unsigned attempt)
+{
+    char text[sizeof "FILE_4294967295_4294967295.LOST"];
+
+    snprintf(text, sizeof text, "FILE_%u_%u.%s", fid.number, fid.sequence + attempt,
+             f11_survey_node(survey, fid.number)->is_directory ? "DIR" : "LOST");
+    return f11_name_from_ascii(text);
+}
+
+/* A directory's order, and then by case, so that each spelling's versions lie together. */
+static int compare_spellings(const struct f11_entries *entries, const struct f11_brief *a,
+                             const struct f11_brief *b)
+{
+    struct f11_name names[2];
+
+    get_name(entries, a, &names[0]);
+    get_name(entries, b, &names[1]);
+
+    int order = f11_name_compare(&names[0], &names[1]);
+
+    for (size_t i = 0; order == 0 && i < f11_name_length(&names[0]); i++)
+        order = f11_name_character(&names[0], i) - f11_name_character(&names[1], i);
+    return order;
+}
+
+static int compare_briefs(const void *left, const void *right, void *entries)
+{
+    const struct f11_brief *const a = left;
+    const struct f11_brief *const b = right;
+    const int order = compare_spellings(entries, a, b);
+
+    if (order != 0 || a->version != b->version)
+        return order != 0 ? order : b->version - a->version;
+    return a->is_new != b->is_new ? a->is_new - b->is_new : (int)a->fid.number - (int)b->fid.number;
+}
+
+/* A directory must be version 1, so it takes another name instead. */
+static enum f11_status give_way(struct f11_entries *entries, struct f11_brief *brief,
+                                uint16_t *highest, unsigned attempt)
+{
+    brief->is_new = true;
+    if (*highest < F11_MAX_VERSION &&
+        !f11_survey_node(entries->survey, brief->fid.number)->is_directory) {
+        brief->version = ++*highest;
+        return F11_OK;
+    }
+
+    const struct f11_name name = f11_entries_stopgap(entries->survey, brief->fid, attempt);
+
+    brief->version = 1;
+    return put_name(entries, brief, &name);
+}
+
+/* One round over the sorted list. Sets *MOVED if it needs sorting again. */
+static enum f11_status resolve_clashes(struct f11_entries *entries, unsigned attempt, bool *moved)
+{
+    struct f11_brief previous = {0};
+    uint16_t highest = 0;
+    size_t kept = 0;
+
+    for (size_t i = 0; i < entries->list.count; i++) {
+        struct f11_brief brief = entries->list.items[i];
+        const bool same_name = i > 0 && compare_spellings(entries, &previous, &brief) == 0;
+        const bool clashes = same_name && previous.version == brief.version;
+        const bool repeats = clashes && previous.fid.number == brief.fid.number;
+
+        if (clashes && !brief.is_new) {
+            struct f11_entry entry;
+
+            f11_entries_get(entries, i, &entry);
+            f11_found_entry(entries->survey, F11_DUPDIRENT, entries->directory, &entry);
+        }
+        if (same_name && brief.is_new)
+            brief.version_limit = previous.version_limit;
+        highest = same_name ? highest : brief.version;
+        previous = brief;
+        entries->is_changed |= clashes;
+        if (repeats)
+            continue;
+        if (clashes)
+            F11_TRY(give_way(entries, &brief, &highest, attempt));
+        *moved |= clashes;
+        entries->list.items[kept++] = brief;
+    }
+    entries->list.count = kept;
+    return F11_OK;
+}
+
+enum f11_status f11_entries_settle(struct f11_entries *entries)
+{
+    bool moved = entries->list.count > 0;
+
+    for (unsigned attempt = 0; moved; attempt++) {
+        moved = false;
+        qsort_r(entries->list.items, entries->list.count, sizeof *entries->list.items,
+                compare_briefs, entries);
+        F11_TRY(resolve_clashes(entries, attempt, &moved));
+    }
+    return F11_OK;
+}

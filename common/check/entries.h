@@ -1,0 +1,53 @@
+/* One directory in memory, as a list of entries that can be sorted and written back. */
+#ifndef F11_CHECK_ENTRIES_H
+#define F11_CHECK_ENTRIES_H
+
+#include "common/check/survey.h"
+#include "common/volume/names.h"
+
+/* An entry, less the 256 bytes that a whole name takes. */
+struct f11_brief {
+    size_t name_at; /* in the list's names: the encoding, the size and the bytes */
+    struct f11_fid fid;
+    uint16_t version;
+    uint16_t version_limit;
+    bool is_special;
+    bool is_new; /* it yields in a clash, and its file's header is to take its name */
+};
+
+struct f11_entries {
+    struct f11_survey *survey;
+    uint32_t directory;
+    struct f11_extents map;
+    F11_ARRAY(struct f11_brief) list;
+    F11_ARRAY(uint8_t) names;
+    bool is_changed;
+};
+
+void f11_entries_free(struct f11_entries *entries);
+void f11_entries_get(const struct f11_entries *entries, size_t index, struct f11_entry *entry);
+
+/* An entry that is new is first given a name that the volume allows. */
+enum f11_status f11_entries_add(struct f11_entries *entries, const struct f11_entry *entry,
+                                bool is_new);
+
+/* Whether the volume allows the entry's name and version. */
+bool f11_entries_allow(const struct f11_entries *entries, const struct f11_entry *entry);
+
+/* "FILE_12_1.LOST", for a file that has no name, or none that is free. */
+struct f11_name f11_entries_stopgap(const struct f11_survey *survey, struct f11_fid fid,
+                                    unsigned attempt);
+
+/* Sorts, drops repeats, and finds each loser of a clash another version or name. */
+enum f11_status f11_entries_settle(struct f11_entries *entries);
+
+/* entries_io.c. Reading reports what is wrong, and keeps what can be kept, in order. */
+enum f11_status f11_entries_read(struct f11_entries *entries, uint32_t directory);
+
+/* Writes the directory if it is changed, and names the headers of its new entries. */
+enum f11_status f11_entries_write(struct f11_entries *entries);
+
+/* Gives the header of entry INDEX that entry's name and directory. */
+enum f11_status f11_entries_name_header(struct f11_entries *entries, size_t index);
+
+#endif

@@ -1,0 +1,77 @@
+/* What follows for each header from the number of names that it turned out to have. */
+#include "common/check/passes.h"
+#include "common/check/report.h"
+#include "common/check/slots.h"
+#include "common/check/storage.h"
+
+static enum f11_status erase(struct f11_survey *survey, const struct f11_extents *map)
+{
+    static const uint8_t zeros[F11_BLOCK_SIZE];
+
+    for (size_t i = 0; i < map->runs.count; i++) {
+        const struct f11_extent extent = map->runs.items[i].extent;
+
+        for (uint32_t lbn = extent.lbn;
+             lbn < F11_MIN(f11_extent_end(extent), survey->device->blocks); lbn++)
+            F11_TRY(f11_survey_write(survey, lbn, zeros));
+    }
+    return f11_survey_barrier(survey);
+}
+
+/* Erasing comes first: if it is interrupted, the header is still there to say that it is due. */
+static enum f11_status delete_file(struct f11_survey *survey, uint32_t number,
+                                   struct f11_extents *map)
+{
+    struct f11_header header;
+
+    f11_found(survey, F11_DELHEADER, number, NULL);
+    F11_TRY(f11_slot_read_file(survey, number, &header, map));
+    if (survey->home.flags & F11_VOLUME_ERASE || header.file.flags & F11_FILE_ERASE)
+        F11_TRY(erase(survey, map));
+    for (; number != 0; number = header.next.number) {
+        F11_TRY(f11_slot_read(survey, number, &header));
+        F11_TRY(f11_slot_delete(survey, number));
+    }
+    return f11_storage_release(survey, map);
+}
+
+static enum f11_status check_named(struct f11_survey *survey, uint32_t number)
+{
+    const struct f11_node *const node = f11_survey_node(survey, number);
+    const uint16_t links =
+        survey->home.flags & F11_VOLUME_HARD_LINKS ? (uint16_t)F11_MIN(node->names, UINT16_MAX) : 0;
+    const bool is_miscounted = node->keeps_links && node->links != links;
+    struct f11_header header;
+
+    if (!node->is_marked && !is_miscounted)
+        return F11_OK;
+    if (node->is_marked)
+        f11_found(survey, F11_DELMARK, number, NULL);
+    if (is_miscounted)
+        f11_found(survey, F11_LINKCOUNT, number, "it is %u, not %u", node->links, links);
+    F11_TRY(f11_slot_read(survey, number, &header));
+    header.file.flags &= ~(uint32_t)F11_FILE_MARKED_FOR_DELETE;
+    header.file.links = links;
+    return f11_slot_write(survey, &header);
+}
+
+enum f11_status f11_check_links(struct f11_survey *survey)
+{
+    struct f11_extents map = {0};
+    enum f11_status status = F11_OK;
+
+    for (uint32_t number = 1; status == F11_OK && number < survey->nodes.count; number++) {
+        const struct f11_node *const node = f11_survey_node(survey, number);
+
+        /* One that has a name was reported under it. The block stays, as evidence, until reused. */
+        if (node->kind == F11_NODE_DAMAGED && node->names == 0 &&
+            number > survey->home.reserved_files && (uint16_t)number != 0 &&
+            f11_slot_is_marked(survey, number))
+            f11_found(survey, F11_BADHEADER, number, NULL);
+        if (node->kind == F11_NODE_FILE)
+            status =
+                node->names > 0 ? check_named(survey, number) : delete_file(survey, number, &map);
+    }
+    f11_extents_free(&map);
+    return status;
+}

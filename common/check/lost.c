@@ -1,0 +1,277 @@
+/*
+ * Files and directories that disagree on where they belong. A file that no directory lists goes
+ * where its header says, or else to [SYSLOST]; a header that is wrong takes its entry's word.
+ */
+#include <stdlib.h>
+
+#include "common/check/passes.h"
+#include "common/check/report.h"
+#include "common/check/slots.h"
+#include "common/check/tree.h"
+
+/* Stands for [SYSLOST], which is found or made last. */
+#define SYSLOST UINT32_MAX
+
+/* Work for a directory: to enter FILE or, if that is 0, to name the headers that need it. */
+struct errand {
+    uint32_t directory;
+    uint32_t file;
+};
+
+struct search {
+    struct f11_survey *survey;
+    struct f11_tree tree;
+    F11_ARRAY(struct errand) errands;
+    F11_ARRAY(uint32_t) trail;
+};
+
+static bool is_lost(const struct f11_survey *survey, uint32_t number)
+{
+    const struct f11_node *const node = f11_survey_node(survey, number);
+
+    return node->kind == F11_NODE_FILE && node->names == 0 &&
+           (!node->is_marked || number <= survey->home.reserved_files);
+}
+
+/* The directory that a file's back link names, or 0. */
+static uint32_t home_of(const struct f11_survey *survey, uint32_t number)
+{
+    const struct f11_fid link = f11_survey_node(survey, number)->back_link;
+    const struct f11_node *const home = f11_survey_file(survey, link);
+
+    if (number <= survey->home.reserved_files)
+        return F11_ROOT_DIRECTORY;
+    return home && home->is_directory ? link.number : 0;
+}
+
+static bool is_reachable(const struct f11_survey *survey, uint32_t directory)
+{
+    return directory == F11_ROOT_DIRECTORY || f11_survey_node(survey, directory)->names > 0;
+}
+
+static enum f11_status adopt(struct search *search, uint32_t number)
+{
+    struct f11_node *const node = f11_survey_node(search->survey, number);
+    const uint32_t home = home_of(search->survey, number);
+    const bool has_home = home != 0 && is_reachable(search->survey, home);
+
+    f11_found(search->survey, has_home ? F11_LOSTENTRY : F11_LOSTHEADER, number, NULL);
+    F11_TRY(F11_ARRAY_PUSH(&search->errands, (struct errand){has_home ? home : SYSLOST, number}));
+    if (node->names++ > 0 || !node->is_directory || number == F11_ROOT_DIRECTORY)
+        return F11_OK;
+    return f11_tree_walk(&search->tree, number);
+}
+
+/* Its lost ancestors go first, since each may still list the next. */
+static enum f11_status adopt_directory(struct search *search, uint32_t number)
+{
+    struct f11_survey *const survey = search->survey;
+
+    for (; number != 0 && is_lost(survey, number) &&
+           !f11_survey_node(survey, number)->is_being_traced;
+         number = home_of(survey, number)) {
+        f11_survey_node(survey, number)->is_being_traced = true;
+        F11_TRY(F11_ARRAY_PUSH(&search->trail, number));
+    }
+    while (search->trail.count > 0) {
+        number = search->trail.items[--search->trail.count];
+        if (is_lost(survey, number))
+            F11_TRY(adopt(search, number));
+    }
+    return F11_OK;
+}
+
+/*
+ * A power cut may have taken a file's primary entry and left it another. That looks like a rename
+ * whose header was not written, unless a link count tells them apart; then both names stay.
+ */
+static bool may_lack_primary_entry(const struct f11_survey *survey, uint32_t number)
+{
+    const struct f11_node *const node = f11_survey_node(survey, number);
+    const uint32_t home = home_of(survey, number);
+
+    return survey->says_dirty && survey->result->was_dirty && !node->is_marked && home != 0 &&
+           home != number && home != node->parent && is_reachable(survey, home) &&
+           (!(survey->home.flags & F11_VOLUME_HARD_LINKS) || node->links > node->names);
+}
+
+static enum f11_status check_back_link(struct search *search, uint32_t number)
+{
+    struct f11_survey *const survey = search->survey;
+    struct f11_node *const node = f11_survey_node(survey, number);
+    const bool has_no_primary =
+        survey->home.flags & F11_VOLUME_HARD_LINKS && node->back_link.number == F11_MAX_FILE_NUMBER;
+
+    if (!node->is_at_home && node->keeps_links && !has_no_primary) {
+        if (may_lack_primary_entry(survey, number))
+            return adopt(search, number);
+        node->needs_naming = true;
+    }
+    return node->needs_naming ? F11_ARRAY_PUSH(&search->errands, (struct errand){node->parent, 0})
+                              : F11_OK;
+}
+
+static enum f11_status find_errands(struct search *search)
+{
+    struct f11_survey *const survey = search->survey;
+
+    F11_TRY(f11_tree_walk(&search->tree, F11_ROOT_DIRECTORY));
+    for (uint32_t number = 1; number < survey->nodes.count; number++)
+        if (f11_survey_node(survey, number)->is_directory)
+            F11_TRY(adopt_directory(search, number));
+    for (uint32_t number = 1; number < survey->nodes.count; number++) {
+        const struct f11_node *const node = f11_survey_node(survey, number);
+
+        if (is_lost(survey, number))
+            F11_TRY(adopt(search, number));
+        else if (node->kind == F11_NODE_FILE && node->parent != 0)
+            F11_TRY(check_back_link(search, number));
+    }
+    return F11_OK;
+}
+
+static enum f11_status enter(struct f11_entries *entries, uint32_t number, uint16_t version_limit)
+{
+    struct f11_entry entry = {.fid = f11_survey_fid(entries->survey, number)};
+    struct f11_header header;
+
+    F11_TRY(f11_slot_read(entries->survey, number, &header));
+    if (!f11_header_name(&header, &entry.name, &entry.version)) {
+        entry.name = f11_entries_stopgap(entries->survey, entry.fid, 0);
+        entry.version = 1;
+    }
+    entry.is_special = f11_is_symbolic_link(&header.file);
+    entry.version_limit = number <= entries->survey->home.reserved_files ? 1
+                          : version_limit - 1U < F11_MAX_VERSION         ? version_limit
+                                                                         : F11_NO_VERSION_LIMIT;
+    f11_survey_node(entries->survey, number)->is_at_home = false;
+    return f11_entries_add(entries, &entry, true);
+}
+
+static enum f11_status name_headers(struct f11_entries *entries)
+{
+    for (size_t i = 0; i < entries->list.count; i++) {
+        struct f11_entry entry;
+
+        f11_entries_get(entries, i, &entry);
+
+        const struct f11_node *const node = f11_survey_node(entries->survey, entry.fid.number);
+        const enum f11_problem problem = node->is_at_home ? F11_BAD_DIRHEADER : F11_BACKLINK;
+        const size_t writes = f11_overlay_writes(entries->survey->overlay);
+
+        if (!node->needs_naming)
+            continue;
+        F11_TRY(f11_entries_name_header(entries, i));
+        if (f11_overlay_writes(entries->survey->overlay) > writes)
+            f11_found_entry(entries->survey, problem, entries->directory, &entry);
+    }
+    return F11_OK;
+}
+
+static enum f11_status run_errands(struct f11_entries *entries, uint32_t directory,
+                                   const struct errand *errands, size_t count)
+{
+    struct f11_header header;
+
+    F11_TRY(f11_slot_read(entries->survey, directory, &header));
+    F11_TRY(f11_entries_read(entries, directory));
+    for (size_t i = 0; i < count; i++)
+        if (errands[i].file != 0)
+            F11_TRY(enter(entries, errands[i].file, header.file.version_limit));
+    F11_TRY(f11_entries_settle(entries));
+    F11_TRY(f11_entries_write(entries));
+    return name_headers(entries);
+}
+
+/* It is as private as the lost files may have been: only the system may look in. */
+static enum f11_status make_syslost(struct f11_entries *entries, const struct f11_name *name,
+                                    uint32_t *number)
+{
+    struct f11_survey *const survey = entries->survey;
+    struct f11_attributes attributes = {
+        .back_link = f11_reserved_fid(F11_ROOT_DIRECTORY),
+        .layout = F11_DIRECTORY_LAYOUT,
+        .flags = F11_FILE_DIRECTORY | F11_WRITE_THROUGH,
+        .highwater = 1,
+        .links = survey->home.flags & F11_VOLUME_HARD_LINKS ? 1 : 0,
+        .owner = survey->home.owner,
+        .protection = {0xFF00},
+        .dates = {.created = survey->now, .revised = survey->now},
+    };
+    struct f11_header header;
+
+    F11_TRY(f11_slot_allocate(survey, &attributes.fid));
+    *number = attributes.fid.number;
+    f11_header_init(&header, survey->home.level, &attributes);
+    f11_header_set_name(&header, name, 1);
+    F11_TRY(f11_slot_write(survey, &header));
+    f11_survey_node(survey, *number)->names = 1;
+    entries->directory = *number;
+    entries->list.count = 0;
+    entries->is_changed = true;
+    f11_extents_truncate(&entries->map, 0);
+    F11_TRY(f11_entries_write(entries));
+    return run_errands(entries, F11_ROOT_DIRECTORY, &(struct errand){.file = *number}, 1);
+}
+
+/* On a volume too full for another directory, the root stands in. */
+static enum f11_status find_syslost(struct f11_entries *entries, uint32_t *number)
+{
+    const struct f11_name name = f11_name_from_ascii("SYSLOST.DIR");
+    struct f11_entry entry;
+
+    F11_TRY(f11_entries_read(entries, F11_ROOT_DIRECTORY));
+    for (size_t i = 0; i < entries->list.count; i++) {
+        f11_entries_get(entries, i, &entry);
+        *number = entry.fid.number;
+        if (f11_name_compare(&entry.name, &name) == 0 &&
+            f11_survey_node(entries->survey, *number)->is_directory)
+            return F11_OK;
+    }
+    *number = F11_ROOT_DIRECTORY;
+
+    const enum f11_status status =
+        entries->survey->free.count > 0 ? make_syslost(entries, &name, number) : F11_OK;
+
+    return status == F11_INDEX_FULL ? F11_OK : status;
+}
+
+static int compare_errands(const void *left, const void *right)
+{
+    const struct errand *const a = left;
+    const struct errand *const b = right;
+
+    return (a->directory > b->directory) - (a->directory < b->directory);
+}
+
+static enum f11_status run_all_errands(struct search *search)
+{
+    struct errand *const errands = search->errands.items;
+    const size_t count = search->errands.count;
+
+    if (count > 0)
+        qsort(errands, count, sizeof *errands, compare_errands);
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        uint32_t directory = errands[first].directory;
+
+        while (end < count && errands[end].directory == directory)
+            end++;
+        if (directory == SYSLOST)
+            F11_TRY(find_syslost(&search->tree.entries, &directory));
+        F11_TRY(run_errands(&search->tree.entries, directory, errands + first, end - first));
+    }
+    return F11_OK;
+}
+
+enum f11_status f11_check_names(struct f11_survey *survey)
+{
+    struct search search = {.survey = survey, .tree.entries.survey = survey};
+    enum f11_status status = find_errands(&search);
+
+    if (status == F11_OK)
+        status = run_all_errands(&search);
+    f11_tree_free(&search.tree);
+    free(search.errands.items);
+    free(search.trail.items);
+    return status;
+}

@@ -1,0 +1,43 @@
+/* The steps of one pass, in their order. Each leaves sound what the next ones rely on. */
+#ifndef F11_CHECK_PASSES_H
+#define F11_CHECK_PASSES_H
+
+#include "common/check/survey.h"
+
+/* anchor.c: a home block and an index file header that agree; then the copies of both. */
+enum f11_status f11_check_find_index(struct f11_survey *survey);
+enum f11_status f11_check_anchors(struct f11_survey *survey);
+
+/* index_bitmap.c */
+enum f11_status f11_check_load_index_bitmap(struct f11_survey *survey);
+
+/* reserved.c: the reserved files' headers, and the volume's size and state. */
+enum f11_status f11_check_reserved(struct f11_survey *survey);
+
+/* headers.c: every header, chain and map. For each file it calls on attributes.c. */
+enum f11_status f11_check_headers(struct f11_survey *survey);
+enum f11_status f11_check_attributes(struct f11_survey *survey, struct f11_header *primary,
+                                     const struct f11_extents *map);
+
+/* index_bitmap.c */
+enum f11_status f11_check_index_bitmap(struct f11_survey *survey);
+
+/* sharing.c: gives every file blocks of its own. */
+enum f11_status f11_check_sharing(struct f11_survey *survey);
+
+/* reserved.c: what the reserved files hold. */
+enum f11_status f11_check_reserved_contents(struct f11_survey *survey);
+
+/* lost.c: all directories, and the files that none lists. */
+enum f11_status f11_check_names(struct f11_survey *survey);
+
+/* links.c: link counts, marks for delete, and the headers that are beyond saving. */
+enum f11_status f11_check_links(struct f11_survey *survey);
+
+/* contents.c */
+enum f11_status f11_check_contents(struct f11_survey *survey);
+
+/* index_bitmap.c */
+enum f11_status f11_check_store_index_bitmap(struct f11_survey *survey);
+
+#endif
