@@ -77,7 +77,7 @@ def test_a_job_runs_the_version_that_was_submitted(spool, work):
         work.write("NIGHTLY.COM", "#!/bin/sh", f"echo {word}")
     spool.do("""
         SET DEFAULT WORK:[JOBS]
-        SUBMIT/HOLD/LOG=WORK:[JOBS] NIGHTLY
+        SUBMIT/HOLD/LOG=[] NIGHTLY
         SUBMIT/HOLD/LOG=WORK:[JOBS]/DELETE NIGHTLY.COM;1""")
     assert f"File: DISK${work.label}:[JOBS]NIGHTLY.COM;2\n" in spool.do("SHOW ENTRY/FILES 1")
     work.write("NIGHTLY.COM", "#!/bin/sh", "echo three")

@@ -156,12 +156,13 @@ dcl_status queue_read_log(struct dcl *dcl, const struct dcl_command *command, co
     struct dcl_file file = {.stream = DCL_NULL_STREAM};
     dcl_status status = SS_NORMAL;
 
+    /* A directory such as [] or [.LOGS] starts from the default directory, not from HOME. */
+    const char *const place =
+        typed && strpbrk(typed, "[<") ? "" : dcl_spec_directory_text(dcl, &directory);
+
     if (!dcl_negated(command, "LOG_FILE"))
-        status =
-            dcl_place_file(dcl, typed ? typed : "",
-                           dcl_format(dcl, "%s%s.LOG", dcl_spec_directory_text(dcl, &directory),
-                                      dcl_escape(dcl, name)),
-                           &file);
+        status = dcl_place_file(dcl, typed ? typed : "",
+                                dcl_format(dcl, "%s%s.LOG", place, dcl_escape(dcl, name)), &file);
     if (dcl_ok(status) && file.stream != DCL_DISK_FILE && file.stream != DCL_NULL_STREAM)
         status = RMS_DEV;
     if (!dcl_ok(status))
