@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -106,16 +107,31 @@ static dcl_status choose_directory(struct dcl *dcl, const struct dcl_command *co
     }
 }
 
+/* Every dcl reads the labels of all mounts, and for that instant each of them is busy. */
+static dcl_status detach(struct dcl *dcl, const char *directory)
+{
+    const char *words[] = {"-q", "-u", "--", directory};
+    const struct dcl_list quietly = {words, F11_COUNT_OF(words)};
+    const struct dcl_list aloud = {words + 1, F11_COUNT_OF(words) - 1};
+
+    for (int pause_ms = 10; pause_ms < 1000; pause_ms *= 2) {
+        const dcl_status status = dcl_run_companion(dcl, "fusermount3", quietly, SS_DEVACTIVE);
+
+        if (status != (SS_DEVACTIVE | DCL_SHOWN))
+            return status;
+        poll(NULL, 0, pause_ms);
+    }
+    return dcl_run_companion(dcl, "fusermount3", aloud, SS_DEVACTIVE);
+}
+
 /* Returns once the driver has let go of the image, which is then complete. */
 static dcl_status unmount(struct dcl *dcl, const struct dcl_mount *mount)
 {
-    const char *words[] = {"-u", "--", mount->directory};
     char *const ours = realpath(mount_points(dcl), NULL);
     const bool is_ours = ours && dcl_abbreviates(dcl_format(dcl, "%s/", ours), mount->directory);
 
     free(ours);
-    DCL_TRY(dcl_run_companion(dcl, "fusermount3", (struct dcl_list){words, F11_COUNT_OF(words)},
-                              SS_DEVACTIVE));
+    DCL_TRY(detach(dcl, mount->directory));
 
     const int image = open(mount->image, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
 
