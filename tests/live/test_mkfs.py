@@ -316,7 +316,7 @@ def test_a_small_disk_is_verified_only_on_request(image):
 
 
 def test_erase_writes_every_block(image):
-    image.write_bytes(b"secret!!" * 64 * 1001)
+    image.write_bytes(b"secret!!" * 64 * 1111)
     mkfs(image, "--erase", "--size=3001", "--cluster-size=2")
     assert b"secret" not in image.read_bytes() and image.stat().st_blocks >= 3001
 
