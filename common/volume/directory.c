@@ -310,7 +310,8 @@ enum f11_status f11_directory_set_limit(struct f11_file *directory, const struct
 
     F11_TRY(seek(&cursor, directory, name));
     F11_TRY(f11_touch(directory));
-    directory->names_are_in_headers = F11_UNKNOWN;
+    if (limit != f11_directory_default_limit(directory))
+        directory->names_are_in_headers = F11_NO;
     for (; at_name(&cursor, name, &record); step(&cursor)) {
         if (!f11_name_equal(&record.name, name))
             continue;

@@ -102,10 +102,12 @@ void f11_space_free(struct f11_space *space)
     free(space->cooling.extents.items);
 }
 
+/* A file that the transaction is changing may have a header that is ahead of its map. */
 static void end_reservation(struct f11_file *file)
 {
-    f11_space_give_back(file->volume, &file->map,
-                        F11_MAX(file->primary.file.allocated, file->blocks_in_use));
+    if (!file->touched)
+        f11_space_give_back(file->volume, &file->map,
+                            F11_MAX(file->primary.file.allocated, file->blocks_in_use));
 }
 
 /* Makes available whatever the bitmap calls free, if space is SHORT or much is cooling. */

@@ -184,6 +184,51 @@ START_TEST(a_call_that_fails_is_no_first_write)
     ck_assert_uint_eq(spy.writes, 0);
 }
 
+static enum f11_status give_ones(void *context, void *data, size_t length)
+{
+    (void)context;
+    memset(data, 1, length);
+    return F11_OK;
+}
+
+/* The new contents need an extension header, and the index file must seek space to grow for it. */
+START_TEST(a_rewrite_on_a_full_volume_frees_all_the_old_blocks)
+{
+    struct f11_format format = memory_format(3000, F11_ODS2, 1);
+
+    format.headers = F11_RESERVED_FILE_COUNT + 402;
+    format.directories = 1000;
+
+    struct f11_volume *const volume = open_spied(&format);
+    struct f11_file *const root = volume_root(volume);
+    struct f11_file *const large = volume_file(volume, create(numbered(root, 1000)));
+    struct f11_file *small[401];
+
+    assert_ok(f11_file_allocate(large, f11_bytes(1000), true));
+    for (unsigned i = 0; i < F11_COUNT_OF(small); i++) {
+        small[i] = volume_file(volume, create(numbered(root, i)));
+        assert_ok(f11_file_allocate(small[i], 1, true));
+    }
+    assert_ok(f11_file_allocate(large, f11_bytes(1000 + volume_usage(volume).free_blocks), true));
+    for (unsigned i = 1; i < F11_COUNT_OF(small); i += i < 9 ? 1 : 2)
+        assert_ok(f11_file_truncate(small[i], 0, NULL));
+    /* Growing leaves this one a reserve, which the search for space then takes back. */
+    assert_ok(f11_file_truncate(small[0], f11_bytes(2), NULL));
+
+    const struct f11_volume_usage before = volume_usage(volume);
+    struct f11_attributes old;
+
+    f11_file_attributes(large, &old);
+    assert_ok(f11_file_rewrite(large, f11_bytes(100), &old.layout, give_ones, NULL));
+
+    const struct f11_volume_usage after = volume_usage(volume);
+
+    ck_assert_uint_gt(after.headers_allocated, before.headers_allocated);
+    ck_assert_uint_eq(after.free_blocks + after.headers_allocated + 100,
+                      before.free_blocks + before.headers_allocated + old.allocated);
+    close_spied(volume);
+}
+
 START_TEST(a_data_check_finds_a_spoiled_write)
 {
     struct f11_format format = memory_format(1000, F11_ODS2, 1);
@@ -228,6 +273,7 @@ void unit_add_tests(TCase *tests)
     unit_add_table_test(tests, a_large_directory_costs_few_writes, orders);
     tcase_add_test(tests, a_reused_slot_has_the_next_sequence_number);
     tcase_add_test(tests, a_call_that_fails_is_no_first_write);
+    tcase_add_test(tests, a_rewrite_on_a_full_volume_frees_all_the_old_blocks);
     tcase_add_loop_test(tests, a_data_check_finds_a_spoiled_write, 0, 2);
     tcase_add_test(tests, a_data_check_finds_a_read_that_varies);
 }
