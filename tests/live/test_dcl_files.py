@@ -57,7 +57,7 @@ def test_a_circle_of_logical_names_is_an_error(dcl):
     assert idents(dcl.command("define a b:\ndefine b a:\ntype a:x")) == ["SEARCHFAIL", "LNE"]
 
 
-@pytest.mark.parametrize("name", ["a b.c.txt", "it's (1), [2]!;x", "100%", "-", "é+ü", ".rc", "end."])
+@pytest.mark.parametrize("name", ["a b.c.txt", "it's (1), [2]!;x", "100%", "-", "é+ü", "end."])
 def test_any_name_survives_the_command_line(dcl, name):
     dcl.write(f"odd dir.d/{name}", "reached\n")
     assert dcl.command("file = f$search(\"[.odd*]*.*\")\ntype 'file'") == "reached\n"
@@ -250,3 +250,44 @@ def test_a_device_is_allocated_to_one_process(dcl):
 def test_a_file_is_deleted_as_it_is_closed(dcl):
     dcl.command("open/write a kept\nopen/write b gone\nclose a\nclose/disposition=delete b")
     assert dcl.names() == ["KEPT.DAT"]
+
+
+def test_wildcards_pass_over_hidden_files(tree):
+    tree.write(".git/HEAD", "kept")
+    tree.write(".rc", "rc\n")
+    tree.command("delete [...]*.*;*/exclude=*.dir")
+    assert tree.names() == ["SUB"] and tree.read(".git/HEAD") == "kept"
+    assert tree.command("type/noheader .r*") == "rc\n"
+
+
+def test_the_items_of_a_list_share_defaults_but_not_relative_directories(tree):
+    assert tree.command("type/noheader [.sub]c.txt, [.sub.deep]d, sys$disk:[]a, b") == (
+        "SUB/C.TXT\nSUB/deep/d.txt\nA.TXT\nB.TXT\n")
+
+
+def test_differences(dcl):
+    dcl.write("A.TXT", "1\n2\n3\n4\n5\n")
+    dcl.write("B.TXT", "1\nx\ny\n3\n4\n5\n6\n")
+    assert dcl.command("diff/match=2 a.txt b\nwrite sys$output $status").replace(dcl.here, "[") == lines("""
+        ************
+        File []A.TXT;1
+            2   2
+            3   3
+        ******
+        File []B.TXT;1
+            2   x
+            3   y
+            4   3
+        ************
+        ************
+        File []A.TXT;1
+        ******
+        File []B.TXT;1
+            7   6
+        ************
+
+        Number of difference sections found: 2
+        Number of difference records found: 3
+        %X006C8013
+    """)
+    assert dcl.value("$severity", "diff/output=nl: a.txt a.txt") == "1"

@@ -151,3 +151,14 @@ def test_a_volume_that_vms_wrote_is_listed(dcl):
         output = dcl.command("directory/full [...]*.*/exclude=*.dir", cwd=top)
     assert output.count("Record format:      Variable length") == 2
     assert "Total of 2 files, 36/" in output
+
+
+def test_fixed_records_are_read_whole(disk):
+    (disk.top / "B.DAT").write_bytes(b"a\nb_c\nd_")
+    assert on(disk, '''
+        set file/attributes=(rfm:fix,lrl:3,mrs:3,rat:none) b.dat
+        open f b
+        read f first
+        read f second
+        write sys$output first, second
+    ''') == "a\nbc\nd\n"

@@ -5,6 +5,7 @@ libdcl_a_SOURCES += \
 	spooler/dcl/commands/create.c \
 	spooler/dcl/commands/delete.c \
 	spooler/dcl/commands/devices.c \
+	spooler/dcl/commands/differences.c \
 	spooler/dcl/commands/directory.c \
 	spooler/dcl/commands/flow.c spooler/dcl/commands/flow.h \
 	spooler/dcl/commands/help.c \

@@ -95,7 +95,7 @@ static dcl_status type(struct dcl *dcl, const struct dcl_command *command)
         uint64_t bytes = 0;
 
         if (headings)
-            printf("\n%s\n\n", files.items[i].name);
+            printf(" \n%s\n \n", files.items[i].name);
         worst = dcl_worse(
             worst, dcl_present(command, "TAIL")
                        ? type_tail(dcl, &files.items[i], tail)

@@ -137,8 +137,8 @@ static dcl_status leave(struct dcl *dcl, const struct dcl_command *command)
     DCL_TRY(evaluate_status(dcl, dcl_typed(command, 0), &dcl->status));
     dcl->level->ending = true;
 
-    /* The level that called displays the status; with none, that is done here. */
-    return dcl->level->outer ? DCL_STATUS_KEPT : dcl->status;
+    /* The level that called displays the status. With none it is done here, but not in a log. */
+    return dcl->level->outer || dcl->mode == DCL_MODE_BATCH ? DCL_STATUS_KEPT : dcl->status;
 }
 
 static dcl_status log_out(struct dcl *dcl, const struct dcl_command *command)

@@ -8,6 +8,7 @@
 
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/commands/flow.h"
+#include "spooler/dcl/files/details.h"
 #include "spooler/dcl/files/logical.h"
 #include "spooler/dcl/files/streams.h"
 #include "spooler/dcl/language/expression.h"
@@ -25,6 +26,7 @@ struct channel {
     bool is_shared;    /* with a terminal or another writer, so nothing is held back */
     off_t last_record; /* where the record just read starts, or -1 */
     size_t last_length;
+    size_t fixed_size; /* of records that the mount does not show as lines, or 0 */
 };
 
 static void close_channel(void *value)
@@ -104,6 +106,17 @@ static dcl_status open_descriptor(struct dcl *dcl, const struct dcl_command *com
     return dcl_open_file(dcl, file, flags | (appends ? O_APPEND : 0), fd);
 }
 
+static size_t fixed_size_of(struct dcl *dcl, const struct dcl_file *file)
+{
+    struct dcl_details details;
+
+    if (!file->on_volume || !dcl_ok(dcl_read_details(dcl, file, &details)) ||
+        strcmp(details.record_format, "fixed") != 0 ||
+        strcmp(details.record_attributes, "none") != 0)
+        return 0;
+    return details.longest_record;
+}
+
 static dcl_status open_file(struct dcl *dcl, const struct dcl_command *command)
 {
     const char *const name = channel_name(dcl, command);
@@ -134,6 +147,7 @@ static dcl_status open_file(struct dcl *dcl, const struct dcl_command *command)
     }
     if (channel.reads && dcl_present(command, "APPEND"))
         lseek(fd, 0, SEEK_END);
+    channel.fixed_size = channel.reads ? fixed_size_of(dcl, &file) : 0;
     channel.is_shared = file.stream != DCL_DISK_FILE || dcl_present(command, "SHARE");
     channel.file = fdopen(fd, !channel.writes ? "r" : channel.reads && !file.stream ? "r+" : "w");
     if (!channel.file) {
@@ -183,6 +197,19 @@ static dcl_status read_own_line(struct dcl_level *level, struct dcl_text *record
     return !line ? RMS_EOF : record->length > DCL_MAX_STRING ? RMS_RTB : RMS_NORMAL;
 }
 
+/* A record of an odd size is followed by a byte of padding. */
+static dcl_status read_fixed(const struct channel *channel, struct dcl_text *record)
+{
+    const size_t stored = f11_round_up(channel->fixed_size, 2);
+
+    dcl_put_repeated(record, '\0', stored);
+
+    const size_t length = fread(record->data, 1, stored, channel->file);
+
+    record->data[record->length = F11_MIN(length, channel->fixed_size)] = '\0';
+    return length > 0 ? RMS_NORMAL : ferror(channel->file) ? dcl_status_from_errno(errno) : RMS_EOF;
+}
+
 static dcl_status read_channel(struct channel *channel, struct dcl_text *record)
 {
     static const char mark[] = "\xEF\xBB\xBF";
@@ -191,9 +218,11 @@ static dcl_status read_channel(struct channel *channel, struct dcl_text *record)
         return RMS_EOF;
     channel->last_record = ftello(channel->file);
 
-    const dcl_status status = dcl_read_record(channel->file, record);
+    const dcl_status status =
+        channel->fixed_size ? read_fixed(channel, record) : dcl_read_record(channel->file, record);
 
-    if (channel->last_record == 0 && strncmp(record->data, mark, strlen(mark)) == 0) {
+    if (channel->last_record == 0 && !channel->fixed_size &&
+        strncmp(record->data, mark, strlen(mark)) == 0) {
         channel->last_record += (off_t)strlen(mark);
         record->data += strlen(mark);
         record->length -= strlen(mark);

@@ -7,7 +7,6 @@
 #include "spooler/dcl/commands/selection.h"
 #include "spooler/dcl/files/draft.h"
 #include "spooler/dcl/files/streams.h"
-#include "spooler/dcl/language/value.h"
 #include "spooler/dcl/tables.h"
 
 struct key {
@@ -21,8 +20,7 @@ struct sort {
     struct dcl *dcl;
     struct key *keys;
     size_t key_count;
-    struct dcl_value *records; /* INTEGER holds each one's place in the input */
-    size_t count;
+    struct dcl_records records;
 };
 
 static dcl_status read_key(struct sort *sort, const char *text)
@@ -103,26 +101,6 @@ static int compare(const void *a, const void *b, void *sort)
     return order ? order : left->integer - right->integer;
 }
 
-static dcl_status read_records(struct sort *sort, const struct dcl_file *file)
-{
-    struct dcl *const dcl = sort->dcl;
-    struct dcl_text line = dcl_text(dcl);
-    dcl_status status;
-    FILE *input;
-
-    DCL_TRY(dcl_open_input(dcl, file, DCL_SHARED(SORT, OPENIN, DCL_FATAL), &input));
-    while (dcl_ok(status = dcl_read_record(input, &line)) && !dcl_interrupted) {
-        struct dcl_value record = dcl_bytes(dcl, line.data, line.length);
-
-        record.integer = (int32_t)sort->count;
-        DCL_APPEND(dcl, sort->records, sort->count, record);
-    }
-    fclose(input);
-    return status == RMS_EOF
-               ? SS_NORMAL
-               : dcl_report_because(dcl, DCL_SHARED(SORT, READERR, DCL_FATAL), file->name, status);
-}
-
 static dcl_status write_records(const struct sort *sort, int fd, bool duplicates)
 {
     enum {
@@ -130,13 +108,13 @@ static dcl_status write_records(const struct sort *sort, int fd, bool duplicates
     };
     struct dcl_text batch = dcl_text(sort->dcl);
 
-    for (size_t i = 0; i < sort->count; i++) {
+    for (size_t i = 0; i < sort->records.count; i++) {
         if (duplicates || i == 0 ||
-            compare_keys(sort, &sort->records[i - 1], &sort->records[i]) != 0) {
-            dcl_put_bytes(&batch, sort->records[i].text, sort->records[i].length);
+            compare_keys(sort, &sort->records.items[i - 1], &sort->records.items[i]) != 0) {
+            dcl_put_bytes(&batch, sort->records.items[i].text, sort->records.items[i].length);
             dcl_put_char(&batch, '\n');
         }
-        if (batch.length >= BATCH || i + 1 == sort->count) {
+        if (batch.length >= BATCH || i + 1 == sort->records.count) {
             DCL_TRY(dcl_write_all(fd, batch.data, batch.length));
             batch.length = 0;
         }
@@ -159,9 +137,9 @@ static dcl_status sort_files(struct dcl *dcl, const struct dcl_command *command)
         DCL_TRY(read_key(&sort, NULL));
     DCL_TRY(dcl_select_files(dcl, command, request, &files));
     for (size_t i = 0; i < files.count; i++)
-        DCL_TRY(read_records(&sort, &files.items[i]));
-    if (sort.count > 0)
-        qsort_r(sort.records, sort.count, sizeof *sort.records, compare, &sort);
+        DCL_TRY(dcl_read_records(dcl, DCL_FACILITY_SORT, &files.items[i], &sort.records));
+    if (sort.records.count > 0)
+        qsort_r(sort.records.items, sort.records.count, sizeof *sort.records.items, compare, &sort);
     DCL_TRY(dcl_begin_named_draft(dcl, DCL_FACILITY_SORT, dcl_typed(command, 1),
                                   files.items[0].spec.type, &draft));
     DCL_TRY(dcl_end_draft(dcl, &draft,

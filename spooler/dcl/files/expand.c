@@ -137,8 +137,17 @@ static dcl_status simplify(struct dcl *dcl, const char **directory)
     return SS_NORMAL;
 }
 
+/* Starts a relative directory of SPEC from that of PLACE. */
+static struct dcl_spec anchor(struct dcl *dcl, struct dcl_spec spec, const struct dcl_spec *place)
+{
+    if (spec.directory && place->directory && is_relative(spec.directory))
+        spec.directory = dcl_directory_join(dcl, *place->directory ? place->directory : "000000",
+                                            spec.directory);
+    return spec;
+}
+
 /* Gives SPEC the fields that it lacks. */
-static struct dcl_spec merge(struct dcl *dcl, struct dcl_spec spec, const struct dcl_spec *other)
+static struct dcl_spec merge(struct dcl_spec spec, const struct dcl_spec *other)
 {
     if (!spec.device) {
         spec.node = spec.node ? spec.node : other->node;
@@ -146,11 +155,7 @@ static struct dcl_spec merge(struct dcl *dcl, struct dcl_spec spec, const struct
         spec.real_device = other->real_device;
         spec.root = other->root;
     }
-    if (!spec.directory)
-        spec.directory = other->directory;
-    else if (other->directory && is_relative(spec.directory))
-        spec.directory = dcl_directory_join(dcl, *other->directory ? other->directory : "000000",
-                                            spec.directory);
+    spec.directory = spec.directory ? spec.directory : other->directory;
     if (!spec.name) {
         spec.name = other->name;
         spec.is_path = other->is_path && other->name;
@@ -176,7 +181,7 @@ static struct dcl_spec replace_device(struct dcl *dcl, struct dcl_spec spec,
         return spec;
     }
     spec.device = NULL;
-    return merge(dcl, spec, &meaning);
+    return merge(anchor(dcl, spec, &meaning), &meaning);
 }
 
 static const struct dcl_logical *meaning_of(struct dcl *dcl, const char *name)
@@ -253,15 +258,23 @@ static dcl_status translate(struct dcl *dcl, const char *text, unsigned depth,
     return SS_NORMAL;
 }
 
-/* A search list in the defaults multiplies only the specifications that have no device. */
+/*
+ * A search list in the defaults multiplies only the specifications that have no device. As in RMS,
+ * a relative directory starts from the process's default directory, and from no other default.
+ */
 static dcl_status apply_defaults(struct dcl *dcl, struct dcl_specs *specs,
-                                 struct dcl_specs defaults)
+                                 struct dcl_specs defaults, bool anchors)
 {
     struct dcl_specs merged = {0};
 
-    for (size_t i = 0; i < specs->count; i++)
-        for (size_t d = 0; d < defaults.count && (d == 0 || !specs->items[i].device); d++)
-            DCL_TRY(add(dcl, &merged, merge(dcl, specs->items[i], &defaults.items[d])));
+    for (size_t i = 0; i < specs->count; i++) {
+        const struct dcl_spec spec = specs->items[i];
+
+        for (size_t d = 0; d < defaults.count && (d == 0 || !spec.device); d++)
+            DCL_TRY(add(
+                dcl, &merged,
+                merge(anchors ? anchor(dcl, spec, &defaults.items[d]) : spec, &defaults.items[d])));
+    }
     *specs = merged;
     return SS_NORMAL;
 }
@@ -289,7 +302,7 @@ static dcl_status apply_default_directory(struct dcl *dcl, struct dcl_specs *spe
     for (size_t i = 0; i < places.count; i++)
         if (!places.items[i].directory)
             places.items[i].directory = current.directory;
-    return apply_defaults(dcl, specs, places);
+    return apply_defaults(dcl, specs, places, true);
 }
 
 dcl_status dcl_spec_expand(struct dcl *dcl, const char *text, const char *defaults,
@@ -305,14 +318,14 @@ dcl_status dcl_spec_expand(struct dcl *dcl, const char *text, const char *defaul
         if (!layers[i] || *layers[i] == '\0')
             continue;
         DCL_TRY(translate(dcl, layers[i], 0, &layer));
-        DCL_TRY(apply_defaults(dcl, specs, layer));
+        DCL_TRY(apply_defaults(dcl, specs, layer, false));
     }
     if (needs_default_directory(*specs))
         DCL_TRY(apply_default_directory(dcl, specs));
     for (size_t i = 0; i < specs->count; i++) {
         struct dcl_spec *const spec = &specs->items[i];
 
-        *spec = merge(dcl, *spec, &(struct dcl_spec){.name = "", .type = ".", .version = ";"});
+        *spec = merge(*spec, &(struct dcl_spec){.name = "", .type = ".", .version = ";"});
         DCL_TRY(simplify(dcl, &spec->directory));
         if (spec->root)
             DCL_TRY(simplify(dcl, &spec->root));

@@ -66,8 +66,12 @@ static int compare_names(const void *a, const void *b)
     return order ? order : strcmp(left, right);
 }
 
-/* The names in a directory, in order. A volume mounted with -o versions lists each name once. */
-static dcl_status list_names(struct dcl *dcl, const char *path, struct dcl_list *names)
+/*
+ * The names in a directory, in order, and each once even with -o versions. Off a volume, those that
+ * start with a dot are left out unless PATTERN starts with one: DELETE [...]*.*;* spares .git.
+ */
+static dcl_status list_names(struct dcl *dcl, const char *path, const char *pattern,
+                             struct dcl_list *names)
 {
     DIR *const directory = opendir(openable(path));
     size_t kept = 0;
@@ -76,11 +80,15 @@ static dcl_status list_names(struct dcl *dcl, const char *path, struct dcl_list 
     if (!directory)
         return dcl_status_from_errno(errno);
 
-    const char *const ends = dcl_is_on_volume(openable(path)) ? ";" : "";
+    const bool on_volume = dcl_is_on_volume(openable(path));
+    const bool hides = !on_volume && *dcl_unescape(dcl, pattern) != '.';
 
     for (const struct dirent *entry; (entry = readdir(directory));)
-        if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
-            dcl_list_add(dcl, names, dcl_copy(dcl, entry->d_name, strcspn(entry->d_name, ends)));
+        if (hides ? entry->d_name[0] != '.'
+                  : strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
+            dcl_list_add(
+                dcl, names,
+                dcl_copy(dcl, entry->d_name, strcspn(entry->d_name, on_volume ? ";" : "")));
     closedir(directory);
     if (names->count > 0)
         qsort(names->items, names->count, sizeof *names->items, compare_names);
@@ -104,7 +112,8 @@ static dcl_status look_up(struct dcl *dcl, const char *path, const char **name, 
         return SS_NORMAL;
     if (errno != ENOENT)
         return errno == EINVAL ? RMS_FNF : dcl_status_from_errno(errno);
-    if (case_matters || dcl_is_on_volume(openable(path)) || !dcl_ok(list_names(dcl, path, &names)))
+    if (case_matters || dcl_is_on_volume(openable(path)) ||
+        !dcl_ok(list_names(dcl, path, *name, &names)))
         return RMS_FNF;
     for (size_t i = 0; i < names.count; i++) {
         if (strcasecmp(names.items[i], *name) == 0) {
@@ -224,7 +233,7 @@ static void search_directory(struct search *search, struct place place)
     dcl_status status;
 
     if (dcl_field_is_wild(spec->name) || dcl_field_is_wild(spec->type)) {
-        status = list_names(dcl, place.path, &names);
+        status = list_names(dcl, place.path, *spec->name ? spec->name : spec->type, &names);
     } else {
         const char *name = dcl_spec_linux_name(dcl, spec);
 
@@ -286,7 +295,7 @@ static void descend(struct search *search, struct place place, size_t index)
     }
     if (any_depth)
         descend(search, place, index + 1);
-    list_names(dcl, place.path, &names);
+    list_names(dcl, place.path, any_depth ? "*" : step, &names);
     for (size_t i = 0; i < names.count && !dcl_interrupted; i++) {
         const struct place inner = step_into(dcl, place, names.items[i]);
 

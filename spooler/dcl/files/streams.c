@@ -232,10 +232,10 @@ dcl_status dcl_create_file(struct dcl *dcl, struct dcl_file *file, int *fd)
     *fd = -1;
 
     dcl_status result = (file->on_volume ? create_on_volume : create_plain)(dcl, file, fd);
- const bool is_first_on_volume = file->on_volume && file->version == 1;
+    const bool is_first_on_volume = file->on_volume && file->version == 1;
 
-if (dcl_ok(result) && (dcl->settings.has_protection || is_first_on_volume) && fstat(*fd, &status) == 0 &&
-        S_ISREG(status.st_mode))
+    if (dcl_ok(result) && (dcl->settings.has_protection || is_first_on_volume) &&
+        fstat(*fd, &status) == 0 && S_ISREG(status.st_mode))
         result = dcl_set_protection(dcl, file, dcl->settings.protection);
     if (!dcl_ok(result) && *fd >= 0)
         close(*fd);
@@ -295,6 +295,27 @@ dcl_status dcl_read_record(FILE *input, struct dcl_text *record)
     if (ferror(input))
         return dcl_status_from_errno(errno);
     return too_long ? RMS_RTB : byte == EOF && record->length == 0 ? RMS_EOF : RMS_NORMAL;
+}
+
+dcl_status dcl_read_records(struct dcl *dcl, enum dcl_facility facility,
+                            const struct dcl_file *file, struct dcl_records *records)
+{
+    struct dcl_text line = dcl_text(dcl);
+    dcl_status status;
+    FILE *input;
+
+    DCL_TRY(dcl_open_input(dcl, file, dcl_shared(facility, SHR_OPENIN, DCL_FATAL), &input));
+    while (dcl_ok(status = dcl_read_record(input, &line)) && !dcl_interrupted) {
+        struct dcl_value record = dcl_bytes(dcl, line.data, line.length);
+
+        record.integer = (int32_t)records->count;
+        DCL_APPEND(dcl, records->items, records->count, record);
+    }
+    fclose(input);
+    if (status == RMS_EOF)
+        return SS_NORMAL;
+    return dcl_report_because(dcl, dcl_shared(facility, SHR_READERR, DCL_FATAL), file->name,
+                              dcl_ok(status) ? SS_ABORT : status);
 }
 
 dcl_status dcl_read_terminal(struct dcl *dcl, const char *prompt, int seconds,

@@ -6,6 +6,7 @@
 #include <sys/types.h>
 
 #include "spooler/dcl/files/file.h"
+#include "spooler/dcl/language/value.h"
 
 /*
  * Makes the next version of FILE, or the one it names, with the process's default protection,
@@ -48,6 +49,15 @@ int dcl_memory_file(const char *data, size_t length);
 
 /* Reads a line into RECORD, without its LF or CRLF. RMS_EOF after the last. */
 dcl_status dcl_read_record(FILE *input, struct dcl_text *record);
+
+struct dcl_records {
+    struct dcl_value *items; /* the INTEGER of each is its index */
+    size_t count;
+};
+
+/* Adds every line of FILE to RECORDS. Reports a failure. */
+dcl_status dcl_read_records(struct dcl *dcl, enum dcl_facility facility,
+                            const struct dcl_file *file, struct dcl_records *records);
 
 /* Reads a record of standard input. Only a terminal sees PROMPT. SECONDS may be -1. */
 dcl_status dcl_read_terminal(struct dcl *dcl, const char *prompt, int seconds,

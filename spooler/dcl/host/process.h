@@ -7,6 +7,9 @@
 #include "common/base/vms_time.h"
 #include "spooler/dcl/session.h"
 
+/* The version of OpenVMS that procedures are told they run on. */
+#define DCL_VMS_VERSION "V8.4"
+
 enum {
     DCL_DEFAULT_PRIORITY = 4,
     DCL_MAX_PRIORITY = 15,

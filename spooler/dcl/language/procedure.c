@@ -162,7 +162,6 @@ dcl_status dcl_run_batch_job(struct dcl *dcl, const struct dcl_batch_job *job)
             dcl_push_level(dcl);
             set_parameters(dcl, job->parameters);
             dcl_run_script(dcl, script, 0);
-            dcl_conclude(dcl, dcl->status);
         }
         if (!dcl_ok(dcl->status) && (dcl->status & DCL_SEVERITY_MASK) != DCL_WARNING)
             break;

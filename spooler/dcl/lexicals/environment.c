@@ -46,9 +46,10 @@ static dcl_status environment(struct dcl *dcl, const struct dcl_value *arguments
     const struct dcl_settings *const settings = &dcl->settings;
     const struct dcl_level *const level = dcl->level;
     const struct dcl_spec directory = dcl_default_spec(dcl);
+    const bool is_deaf = settings->ignores_interrupts || dcl->mode == DCL_MODE_BATCH;
     const struct dcl_named_value items[] = {
         {"CAPTIVE", dcl_boolean(false)},
-        {"CONTROL", dcl_string(settings->ignores_interrupts ? "" : "Y")},
+        {"CONTROL", dcl_string(is_deaf ? "" : "Y")},
         {"DEFAULT", dcl_string(dcl_spec_directory_text(dcl, &directory))},
         {"DEPTH", dcl_integer(level->depth)},
         {"DISIMAGE", dcl_boolean(false)},
@@ -56,11 +57,11 @@ static dcl_status environment(struct dcl *dcl, const struct dcl_value *arguments
         {"KEY_STATE", dcl_string("DEFAULT")},
         {"MAX_DEPTH", dcl_integer(DCL_MAX_DEPTH)},
         {"MESSAGE", dcl_string(message_text(dcl))},
-        {"NOCONTROL", dcl_string(settings->ignores_interrupts ? "T,Y" : "T")},
+        {"NOCONTROL", dcl_string(is_deaf ? "T,Y" : "T")},
         {"ON_CONTROL_Y", dcl_boolean(level->on_interrupt != NULL)},
         {"ON_SEVERITY",
          dcl_string(level->ignores_errors ? "NONE" : severities[level->on_severity])},
-        {"OUTPUT_RATE", dcl_string(dcl->mode == DCL_MODE_BATCH ? "00:00:00.00" : "")},
+        {"OUTPUT_RATE", dcl_string(dcl->mode == DCL_MODE_BATCH ? dcl_format_delta(dcl, 0) : "")},
         {"PROCEDURE", dcl_string(level->script ? level->script->name : "")},
         {"PROMPT", setting(dcl, settings->prompt, "$ ")},
         {"PROMPT_CONTROL", dcl_boolean(true)},
@@ -117,8 +118,12 @@ static dcl_status system_information(struct dcl *dcl, const struct dcl_value *ar
     struct utsname kernel = {0};
     struct sysinfo memory = {0};
 
-    if (arguments[1].length > 0 && strcmp(dcl_item_name(dcl, arguments[1]), node) != 0)
-        return dcl_report(dcl, FILES11_NOTSUPPORTED, "F$GETSYI for another node");
+    if (arguments[1].length > 0 && strcmp(dcl_item_name(dcl, arguments[1]), node) != 0) {
+        *result = dcl_boolean(false);
+        return strcmp(dcl_item_name(dcl, arguments[0]), "CLUSTER_MEMBER") == 0
+                   ? SS_NORMAL
+                   : dcl_report(dcl, FILES11_NOTSUPPORTED, "F$GETSYI for another node");
+    }
     uname(&kernel);
     sysinfo(&memory);
 
@@ -140,13 +145,13 @@ static dcl_status system_information(struct dcl *dcl, const struct dcl_value *ar
         {"NODE_CSID", dcl_string("00000000")},
         {"NODE_HWTYPE", dcl_string(dcl_format(dcl, "%-4.4s", dcl_upper(dcl, kernel.machine)))},
         {"NODE_SWTYPE", dcl_string("VMS ")},
-        {"NODE_SWVERS", dcl_string("V8.4")},
+        {"NODE_SWVERS", dcl_string(DCL_VMS_VERSION)},
         {"PAGEFILE_FREE", dcl_integer((int64_t)(memory.freeswap * memory.mem_unit) / page)},
         {"PAGEFILE_PAGE", dcl_integer((int64_t)(memory.totalswap * memory.mem_unit) / page)},
         {"PAGE_SIZE", dcl_integer(page)},
         {"SCSNODE", dcl_string(dcl_format(dcl, "%-8s", node))},
         {"VAXCLUSTER", dcl_integer(0)},
-        {"VERSION", dcl_string("V8.4    ")},
+        {"VERSION", dcl_string(DCL_VMS_VERSION "    ")},
         {0},
     };
 
