@@ -19,6 +19,7 @@ include spooler/dcl/volumes/Makefile.inc
 bin_PROGRAMS += dcl
 dcl_SOURCES = spooler/dcl/main.c
 dcl_LDADD = $(DCL_LIBS) libfiles11.a
+dist_man_MANS += docs/man/dcl.1
 
 check_PROGRAMS += tests/unit/dcl_expression_test
 tests_unit_dcl_expression_test_SOURCES = tests/unit/dcl_expression_test.c

@@ -9,10 +9,9 @@ def test_the_files_of_a_job_run_in_turn_until_one_fails(spool):
         ("THIRD", "$ exit %X18292"),
         ("FOURTH", "$ frob"),
     ]:
-        (spool.home / f"{name}.COM").write_text(text)
-    result = spool.run("SUBMIT/NOPRINT/RETAIN=ALWAYS/PARAM=P FIRST,SECOND,THIRD,FOURTH\n"
-                       "SYNCHRONIZE/ENTRY='$ENTRY'")
-    assert result.stderr == "%RMS-E-FNF, file not found\n"
+        spool.write(f"{name}.COM", text)
+    assert "%RMS-E-FNF" in spool.fails(
+        "SUBMIT/NOPRINT/RETAIN=ALWAYS/PARAM=P FIRST,SECOND,THIRD,FOURTH\nSYNCHRONIZE/ENTRY='$ENTRY'")
     assert (spool.home / "FIRST.LOG").read_text().startswith(
         "$ set noverify\nlogin 1\nP0T,Y\n"
         "$ inquire answer\nyes\n$ write sys$output answer, f$type(x)\nYES\n$ exit 0\n"

@@ -48,7 +48,7 @@ def test_the_exit_status_becomes_a_condition(dcl):
         $ run missing
         $ write sys$output $severity
     ''').replace(dcl.here, "[").splitlines() == [
-        "%C-E-EXIT, program exited with status 3", "%X0035A01A",
+        "%C-E-EXIT, program exited with status 3", "%X1035A01A",
         "%DCL-E-ACTIMAGE, error activating image []MISSING.EXE;", "-RMS-E-FNF, file not found", "2"]
     assert dcl.start("-c", 'mcr sh -c "kill $$"').returncode == 4
 

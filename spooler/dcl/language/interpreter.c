@@ -84,6 +84,11 @@ static dcl_status flush_output(struct dcl *dcl, dcl_status status)
     return status;
 }
 
+static bool is_yet_to_be_shown(const struct dcl *dcl, dcl_status status)
+{
+    return !dcl_ok(status) && !(status & DCL_SHOWN) && status != dcl->shown;
+}
+
 static dcl_status run_verb(struct dcl *dcl, const char *line)
 {
     const char *const substituted = dcl_substitute_ampersands(dcl, line);
@@ -99,9 +104,11 @@ static dcl_status run_verb(struct dcl *dcl, const char *line)
 
     DCL_TRY(dcl_parse_command(dcl, line, &command));
 
-    const dcl_status status = flush_output(dcl, run_redirected(dcl, &command));
+    dcl_status status = flush_output(dcl, run_redirected(dcl, &command));
 
     if (!(command.verb->flags & DCL_BUILT_IN)) {
+        if (is_yet_to_be_shown(dcl, status))
+            status = dcl_report(dcl, status, NULL);
         dcl_delete_user_names(dcl);
         dcl->level->skips_data = true;
     }
@@ -169,7 +176,7 @@ void dcl_conclude(struct dcl *dcl, dcl_status status)
 {
     if (status == DCL_STATUS_KEPT)
         return;
-    if (!dcl_ok(status) && !(status & DCL_SHOWN) && status != dcl->shown)
+    if (is_yet_to_be_shown(dcl, status))
         dcl_report(dcl, status, NULL);
     dcl->status = status;
 }
