@@ -291,3 +291,8 @@ def test_differences(dcl):
         %X006C8013
     """)
     assert dcl.value("$severity", "diff/output=nl: a.txt a.txt") == "1"
+
+
+def test_renaming_two_files_to_one_name_loses_neither(tree):
+    assert idents(tree.command("rename *.txt one.old")) == ["OPENOUT", "FEX"]
+    assert (tree.read("ONE.OLD"), tree.read("B.TXT")) == ("A.TXT\n", "B.TXT\n")

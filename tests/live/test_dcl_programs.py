@@ -176,3 +176,8 @@ def test_a_detached_procedure_has_its_own_log(dcl):
         $ if f$search("done.txt") .eqs. "" then goto look
         $ type alone.log
     ''') == "SOLO OTHER\n"
+
+
+def test_a_program_runs_in_the_default_directory_or_not_at_all(dcl):
+    output = dcl.command("set noon\nset default [.new]\nmcr pwd\ncreate/directory []\nmcr pwd")
+    assert idents(output) == ["INVDEF", "DNF"] and output.endswith(f"\n{dcl.directory}/NEW\n")

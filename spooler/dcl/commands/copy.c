@@ -282,6 +282,7 @@ static dcl_status rename_files(struct dcl *dcl, const struct dcl_command *comman
 {
     const struct dcl_file_request request = {.missing = DCL_SHARED(RENAME, SEARCHFAIL, DCL_ERROR),
                                              .question = "RENAME"};
+    struct dcl_table taken = {0};
     struct dcl_files inputs;
     struct target target;
 
@@ -294,8 +295,14 @@ static dcl_status rename_files(struct dcl *dcl, const struct dcl_command *comman
         struct dcl_file output;
         dcl_status status = place_target(dcl, &target, &inputs.items[i], &output);
 
-        if (dcl_ok(status))
+        /* Off a volume, a second file of one name would not be a version but the end of the first.
+         */
+        if (dcl_ok(status) && !output.on_volume && dcl_table_get(&taken, output.path))
+            status = RMS_FEX;
+        if (dcl_ok(status)) {
+            dcl_table_put(&taken, output.path, &inputs.items[i], NULL);
             status = move(dcl, command, &inputs.items[i], &output);
+        }
         if (!dcl_ok(status))
             worst = dcl_report_because(dcl, DCL_SHARED(RENAME, OPENOUT, DCL_ERROR), output.name,
                                        status);
@@ -303,6 +310,7 @@ static dcl_status rename_files(struct dcl *dcl, const struct dcl_command *comman
             dcl_report(dcl, DCL_SHARED(RENAME, RENAMED, DCL_INFORMATION),
                        dcl_format(dcl, "%s renamed to %s", inputs.items[i].name, output.name));
     }
+    dcl_table_clear(&taken);
     return worst;
 }
 

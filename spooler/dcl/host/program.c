@@ -120,12 +120,30 @@ dcl_status dcl_run_program(struct dcl *dcl, struct dcl_list arguments, int input
                       dcl_format(dcl, "%s: %s", arguments.items[0], strsignal(WTERMSIG(status))));
 }
 
+/* SET DEFAULT takes a directory that is not there yet, but a program must not run in another. */
+static dcl_status enter_default_directory(struct dcl *dcl)
+{
+    struct dcl_file directory;
+
+    if (!dcl->settings.default_device)
+        return SS_NORMAL;
+
+    dcl_status status = dcl_find_directory(dcl, "", &directory);
+
+    if (dcl_ok(status) && chdir(directory.path) != 0)
+        status = dcl_status_from_errno(errno);
+    return dcl_ok(status) ? status : dcl_report(dcl, status, directory.name);
+}
+
 /* Data lines that the program never looked at are left for DCL to complain of. */
 dcl_status dcl_run_program_on_input(struct dcl *dcl, struct dcl_list arguments)
 {
     const size_t next = dcl->level->next;
     struct dcl_file file;
     int input = -1;
+
+    DCL_TRY(enter_default_directory(dcl));
+
     dcl_status status = dcl_find_file(dcl, "SYS$INPUT", ".DAT", &file);
 
     if (dcl_ok(status))

@@ -324,7 +324,8 @@ static void act_on_interrupt(struct dcl *dcl)
     const char *const action = dcl->level->on_interrupt;
 
     if (!action) {
-        dcl->level->ending = true;
+        dcl->status = SS_ABORT;
+        dcl_end_level(dcl);
         return;
     }
     dcl_interrupted = false;
