@@ -296,3 +296,9 @@ def test_differences(dcl):
 def test_renaming_two_files_to_one_name_loses_neither(tree):
     assert idents(tree.command("rename *.txt one.old")) == ["OPENOUT", "FEX"]
     assert (tree.read("ONE.OLD"), tree.read("B.TXT")) == ("A.TXT\n", "B.TXT\n")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_records_are_read_however_they_were_saved(dcl, encoding):
+    dcl.write("D.DAT", "é\r\nb".encode(encoding))
+    assert dcl.value('a, "|", b', "open f d\nread f a\nread f b") == "é|b"

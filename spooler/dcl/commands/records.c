@@ -82,6 +82,20 @@ static struct channel *find_channel(struct dcl *dcl, const char *name, enum dcl_
     return NULL;
 }
 
+/* Data are read as the bytes they are, but for UTF-16, in which no line would make sense. */
+static void decode_utf16(struct dcl *dcl, const struct dcl_file *file, int *fd)
+{
+    char mark[3] = "";
+    char *text;
+
+    if (file->stream != DCL_DISK_FILE || pread(*fd, mark, 2, 0) != 2 ||
+        (strcmp(mark, "\xFF\xFE") != 0 && strcmp(mark, "\xFE\xFF") != 0) ||
+        !dcl_ok(dcl_read_text(dcl, file, &text)))
+        return;
+    close(*fd);
+    *fd = dcl_memory_file(text, strlen(text));
+}
+
 static dcl_status open_descriptor(struct dcl *dcl, const struct dcl_command *command,
                                   const struct channel *channel, struct dcl_file *file, int *fd)
 {
@@ -103,7 +117,10 @@ static dcl_status open_descriptor(struct dcl *dcl, const struct dcl_command *com
         return files.wild ? RMS_WLD : status;
     }
     *file = files.items[0];
-    return dcl_open_file(dcl, file, flags | (appends ? O_APPEND : 0), fd);
+    DCL_TRY(dcl_open_file(dcl, file, flags | (appends ? O_APPEND : 0), fd));
+    if (!channel->writes)
+        decode_utf16(dcl, file, fd);
+    return SS_NORMAL;
 }
 
 static size_t fixed_size_of(struct dcl *dcl, const struct dcl_file *file)

@@ -9,17 +9,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "spooler/dcl/base/encoding.h"
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/files/mounts.h"
 #include "spooler/dcl/language/interpreter.h"
-
-struct dcl_redirection {
-    struct dcl_redirection *older;
-    enum dcl_redirection_owner owner;
-    int standard;
-    int previous; /* what STANDARD was before */
-    char *text;
-};
 
 static const struct {
     unsigned access;
@@ -84,19 +77,9 @@ static dcl_status opened(int result, int *fd)
     return result < 0 ? dcl_status_from_errno(errno) : SS_NORMAL;
 }
 
-static int duplicate(int fd)
+int dcl_duplicate(int fd)
 {
     return fcntl(fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-}
-
-static int first_output(const struct dcl *dcl)
-{
-    int fd = STDOUT_FILENO;
-
-    for (const struct dcl_redirection *each = dcl->redirections; each; each = each->older)
-        if (each->standard == STDOUT_FILENO)
-            fd = each->previous;
-    return fd;
 }
 
 dcl_status dcl_open_file(struct dcl *dcl, const struct dcl_file *file, int flags, int *fd)
@@ -110,12 +93,13 @@ dcl_status dcl_open_file(struct dcl *dcl, const struct dcl_file *file, int flags
     if (file->stream == DCL_DISK_FILE || file->stream == DCL_NULL_STREAM)
         return opened(open(file->path, flags | O_CLOEXEC | O_NOCTTY), fd);
     if (!reading && file->stream == DCL_OUTPUT_STREAM)
-        return opened(duplicate(STDOUT_FILENO), fd);
+        return opened(dcl_duplicate(STDOUT_FILENO), fd);
     if (!reading)
         return opened(
-            duplicate(file->stream == DCL_ERROR_STREAM ? STDERR_FILENO : first_output(dcl)), fd);
+            dcl_duplicate(file->stream == DCL_ERROR_STREAM ? STDERR_FILENO : dcl_first_output(dcl)),
+            fd);
     if (file->stream != DCL_INPUT_STREAM || !dcl_has_data_lines(dcl))
-        return opened(duplicate(STDIN_FILENO), fd);
+        return opened(dcl_duplicate(STDIN_FILENO), fd);
 
     struct dcl_text data = dcl_text(dcl);
 
@@ -297,6 +281,26 @@ dcl_status dcl_read_record(FILE *input, struct dcl_text *record)
     return too_long ? RMS_RTB : byte == EOF && record->length == 0 ? RMS_EOF : RMS_NORMAL;
 }
 
+dcl_status dcl_read_text(struct dcl *dcl, const struct dcl_file *file, char **text)
+{
+    struct dcl_text bytes = dcl_text(dcl);
+    char buffer[16384];
+    ssize_t length;
+    int fd;
+
+    *text = NULL;
+    DCL_TRY(dcl_open_file(dcl, file, O_RDONLY, &fd));
+    while ((length = read(fd, buffer, sizeof buffer)) > 0 && bytes.length <= DCL_MAX_PROCEDURE_SIZE)
+        dcl_put_bytes(&bytes, buffer, (size_t)length);
+
+    const dcl_status status = length < 0 ? dcl_status_from_errno(errno) : SS_NORMAL;
+
+    close(fd);
+    DCL_TRY(bytes.length > DCL_MAX_PROCEDURE_SIZE ? FILES11_TOOLONG : status);
+    *text = dcl_decode_text(dcl, bytes.data, bytes.length);
+    return *text ? SS_NORMAL : FILES11_NOTTEXT;
+}
+
 dcl_status dcl_read_records(struct dcl *dcl, enum dcl_facility facility,
                             const struct dcl_file *file, struct dcl_records *records)
 {
@@ -337,118 +341,4 @@ dcl_status dcl_read_terminal(struct dcl *dcl, const char *prompt, int seconds,
     if (seconds >= 0 && poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, seconds * 1000) == 0)
         return RMS_TMO;
     return dcl_read_record(stdin, record);
-}
-
-/* SYS$OUTPUT and SYS$ERROR that are defined alike share one file. */
-static dcl_status open_target(struct dcl *dcl, int standard, const char *text, const char *defaults,
-                              int *fd)
-{
-    const struct dcl_redirection *const last = dcl->redirections;
-    struct dcl_file file;
-
-    if (last && last->standard != standard && strcmp(last->text, text) == 0)
-        return opened(duplicate(last->standard), fd);
-
-    dcl_status status = dcl_place_file(dcl, text, defaults, &file);
-
-    if (dcl_ok(status))
-        status = dcl_create_file(dcl, &file, fd);
-    if (!dcl_ok(status))
-        return dcl_report_because(dcl, DCL_SHARED(DCL, OPENOUT, DCL_ERROR), file.name, status);
-    return status;
-}
-
-dcl_status dcl_redirect(struct dcl *dcl, int standard, const char *text, const char *defaults,
-                        enum dcl_redirection_owner owner)
-{
-    int fd = -1;
-
-    DCL_TRY(open_target(dcl, standard, text, defaults, &fd));
-
-    struct dcl_redirection *const redirection = dcl_heap(sizeof *redirection);
-
-    fflush(stdout);
-    *redirection = (struct dcl_redirection){dcl->redirections, owner, standard, duplicate(standard),
-                                            dcl_heap_copy(text, strlen(text))};
-    dcl->redirections = redirection;
-    dup2(fd, standard);
-    close(fd);
-    return SS_NORMAL;
-}
-
-/* If a later redirection covers this one, that one inherits the way back. */
-static void end(struct dcl *dcl, struct dcl_redirection *redirection)
-{
-    struct dcl_redirection **link = &dcl->redirections;
-    struct dcl_redirection *cover = NULL;
-
-    for (; *link != redirection; link = &(*link)->older)
-        if ((*link)->standard == redirection->standard)
-            cover = *link;
-    *link = redirection->older;
-    fflush(stdout);
-    dup3(redirection->previous, cover ? cover->previous : redirection->standard,
-         cover ? O_CLOEXEC : 0);
-    close(redirection->previous);
-    free(redirection->text);
-    free(redirection);
-}
-
-void dcl_forget_redirections(struct dcl *dcl)
-{
-    while (dcl->redirections) {
-        dup3(dcl->redirections->standard, dcl->redirections->previous, O_CLOEXEC);
-        end(dcl, dcl->redirections);
-    }
-}
-
-unsigned dcl_count_command_redirections(const struct dcl *dcl)
-{
-    unsigned count = 0;
-
-    for (const struct dcl_redirection *each = dcl->redirections; each; each = each->older)
-        count += each->owner != DCL_UNTIL_DEASSIGNED;
-    return count;
-}
-
-void dcl_end_command_redirections(struct dcl *dcl, unsigned mark)
-{
-    for (struct dcl_redirection *each = dcl->redirections, *older; each; each = older) {
-        older = each->older;
-        if (each->owner != DCL_UNTIL_DEASSIGNED && dcl_count_command_redirections(dcl) > mark)
-            end(dcl, each);
-    }
-}
-
-void dcl_end_defined_redirection(struct dcl *dcl, int standard)
-{
-    for (struct dcl_redirection *each = dcl->redirections, *older; each; each = older) {
-        older = each->older;
-        if (each->owner == DCL_UNTIL_DEASSIGNED && each->standard == standard)
-            end(dcl, each);
-    }
-}
-
-void dcl_end_all_redirections(struct dcl *dcl)
-{
-    dcl_end_command_redirections(dcl, 0);
-    dcl_end_defined_redirection(dcl, STDOUT_FILENO);
-    dcl_end_defined_redirection(dcl, STDERR_FILENO);
-}
-
-int dcl_message_output(const struct dcl *dcl)
-{
-    const struct dcl_redirection *const last = dcl->redirections;
-
-    return last && last->owner == DCL_FOR_LISTING ? last->previous : STDOUT_FILENO;
-}
-
-bool dcl_output_is_diverted(const struct dcl *dcl)
-{
-    struct stat output;
-    struct stat error;
-
-    return first_output(dcl) != dcl_message_output(dcl) &&
-           fstat(dcl_message_output(dcl), &output) == 0 && fstat(STDERR_FILENO, &error) == 0 &&
-           (output.st_dev != error.st_dev || output.st_ino != error.st_ino);
 }

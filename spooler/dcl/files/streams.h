@@ -41,6 +41,9 @@ mode_t dcl_mode_of(struct f11_protection protection);
 /* Makes the directory at PATH, and those above it. */
 dcl_status dcl_make_directories(struct dcl *dcl, const char *path, mode_t mode);
 
+/* A copy of FD that is not a standard stream, and that programs do not inherit. */
+int dcl_duplicate(int fd);
+
 /* Writes all of DATA. */
 dcl_status dcl_write_all(int fd, const void *data, size_t length);
 
@@ -49,6 +52,9 @@ int dcl_memory_file(const char *data, size_t length);
 
 /* Reads a line into RECORD, without its LF or CRLF. RMS_EOF after the last. */
 dcl_status dcl_read_record(FILE *input, struct dcl_text *record);
+
+/* The whole of FILE, as dcl_decode_text gives it. */
+dcl_status dcl_read_text(struct dcl *dcl, const struct dcl_file *file, char **text);
 
 struct dcl_records {
     struct dcl_value *items; /* the INTEGER of each is its index */
@@ -82,6 +88,9 @@ void dcl_end_defined_redirection(struct dcl *dcl, int standard);
 void dcl_end_all_redirections(struct dcl *dcl);
 void dcl_forget_redirections(struct dcl *dcl); /* they stay, and the way back is closed */
 unsigned dcl_count_command_redirections(const struct dcl *dcl);
+
+/* The descriptor of the output that the process was started with. */
+int dcl_first_output(const struct dcl *dcl);
 
 /* The descriptor of SYS$OUTPUT, which is stdout unless a listing is being written. */
 int dcl_message_output(const struct dcl *dcl);

@@ -1,11 +1,7 @@
 /* Starting procedures: with @, from the shell, at login and as batch jobs. */
-#include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "spooler/dcl/base/encoding.h"
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/files/logical.h"
@@ -15,39 +11,18 @@
 #include "spooler/dcl/language/level.h"
 #include "spooler/dcl/language/symbols.h"
 
-static dcl_status read_whole(struct dcl *dcl, const struct dcl_file *file, struct dcl_text *bytes)
-{
-    char buffer[16384];
-    ssize_t length;
-    int fd;
-
-    DCL_TRY(dcl_open_file(dcl, file, O_RDONLY, &fd));
-    while ((length = read(fd, buffer, sizeof buffer)) > 0 &&
-           bytes->length <= DCL_MAX_PROCEDURE_SIZE)
-        dcl_put_bytes(bytes, buffer, (size_t)length);
-
-    const dcl_status status = length < 0 ? dcl_status_from_errno(errno) : SS_NORMAL;
-
-    close(fd);
-    return bytes->length > DCL_MAX_PROCEDURE_SIZE ? FILES11_TOOLONG : status;
-}
-
 static dcl_status load(struct dcl *dcl, const char *text, struct dcl_script **script)
 {
-    struct dcl_text bytes = dcl_text(dcl);
     struct dcl_file file;
+    char *lines = NULL;
     dcl_status status = dcl_find_file(dcl, text, ".COM", &file);
 
     if (dcl_ok(status))
-        status = read_whole(dcl, &file, &bytes);
-
-    char *const lines = dcl_ok(status) ? dcl_decode_text(dcl, bytes.data, bytes.length) : NULL;
-
+        status = dcl_read_text(dcl, &file, &lines);
     *script = lines ? dcl_load_script(dcl, file.name, lines, true) : NULL;
     if (*script)
         return SS_NORMAL;
-    return dcl_report_because(dcl, DCL_SHARED(DCL, OPENIN, DCL_ERROR), file.name,
-                              dcl_ok(status) ? FILES11_NOTTEXT : status);
+    return dcl_report_because(dcl, DCL_SHARED(DCL, OPENIN, DCL_ERROR), file.name, status);
 }
 
 static void set_parameters(struct dcl *dcl, struct dcl_list parameters)
