@@ -73,7 +73,12 @@ class Mount:
 
     def unmount(self):
         """Returns the driver's exit status, which is 0 only if nothing was still open."""
-        busy = is_mounted(self.path) and run("fusermount3", "-u", self.path, check=False).returncode != 0
+        # Another test's dcl keeps the mount busy for a moment whenever it looks for a label.
+        for pause in (0, 0.01, 0.1, 0.5, 2):
+            time.sleep(pause)
+            busy = is_mounted(self.path) and run("fusermount3", "-u", self.path, check=False).returncode != 0
+            if not busy:
+                break
         if busy:
             run("fusermount3", "-uz", self.path, check=False)
             self.driver.terminate()
