@@ -1,7 +1,11 @@
 """Puts the programs under test on PATH, and fails a test whose daemons upset a sanitizer."""
+import ctypes
+import json
 import os
 import shutil
+import subprocess
 import tempfile
+import threading
 from pathlib import Path
 
 import pytest
@@ -12,6 +16,20 @@ from spooler import Spooler
 
 TOP = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("FILES11_BUILD", TOP / "build/plain"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_mounts():
+    """As root, hides each worker's volumes from the others, and the machine's from all of them."""
+    clone_newns = 0x20000
+    if threading.current_thread() is not threading.main_thread() or ctypes.CDLL(None).unshare(clone_newns) != 0:
+        return
+    subprocess.run(["mount", "--make-rprivate", "/"], check=True)
+    # These copies would keep other people's drivers running after they unmount.
+    listing = subprocess.run(["findmnt", "--list", "--json", "--types", "fuse.files11"], capture_output=True).stdout
+    for mount in json.loads(listing)["filesystems"] if listing else []:
+        if not TOP.is_relative_to(mount["target"]):
+            subprocess.run(["umount", "--internal-only", "--lazy", "--no-canonicalize", mount["target"]], capture_output=True)
 
 
 @pytest.fixture(scope="session", autouse=True)
