@@ -18,6 +18,7 @@ mount_files11_SOURCES = \
 	fusefs/session.c fusefs/session.h \
 	fusefs/status.c \
 	fusefs/uic_file.c fusefs/uic_file.h \
+	fusefs/wire.c fusefs/wire.h \
 	fusefs/xattr.c
 
 # mount(8) and umount(8) look for their helpers in /sbin, and by these names.

@@ -162,24 +162,41 @@ static void on_read(fuse_req_t fuse, fuse_ino_t node, size_t size, off_t offset,
     free(buffer);
 }
 
+static enum f11_status synchronize(struct request *request, struct f11_file *file)
+{
+    F11_TRY(f11_file_flush(file));
+    return f11_volume_sync(request->view->volume);
+}
+
+static enum f11_status write_data(struct request *request, const char *data, size_t size,
+                                  off_t offset, const struct fuse_file_info *info)
+{
+    struct f11_file *const file = request_handle(request, info);
+    struct f11_attributes attributes;
+    size_t written;
+
+    F11_TRY(f11_content_write(request->view, file, (uint64_t)offset, data, size, &written));
+    /* The kernel takes any reply to a page of a mapping for success. */
+    if (info->writepage && written < size)
+        return F11_DEVICE_FULL;
+    /* It follows a synchronous write with an fsync, except where it caches nothing. */
+    if (info->flags & O_DSYNC) {
+        f11_file_attributes(file, &attributes);
+        if (f11_caching_of(&attributes) == F11_NO_CACHING)
+            F11_TRY(synchronize(request, file));
+    }
+    fuse_reply_write(request->fuse, written);
+    return F11_OK;
+}
+
 static void on_write(fuse_req_t fuse, fuse_ino_t node, const char *data, size_t size, off_t offset,
                      struct fuse_file_info *info)
 {
     struct request request;
-    size_t written;
 
     (void)node;
     request_begin(&request, fuse);
-
-    enum f11_status status = f11_content_write(request.view, request_handle(&request, info),
-                                               (uint64_t)offset, data, size, &written);
-
-    /* The kernel takes any reply to a page of a mapping for success. */
-    if (status == F11_OK && info->writepage && written < size)
-        status = F11_DEVICE_FULL;
-    if (status == F11_OK)
-        fuse_reply_write(fuse, written);
-    request_end(&request, status);
+    request_end(&request, write_data(&request, data, size, offset, info));
 }
 
 static void on_fallocate(fuse_req_t fuse, fuse_ino_t node, int mode, off_t offset, off_t length,
@@ -206,10 +223,7 @@ static void on_fsync(fuse_req_t fuse, fuse_ino_t node, int data_only, struct fus
     (void)node;
     (void)data_only;
     request_begin(&request, fuse);
-
-    const enum f11_status status = f11_file_flush(request_handle(&request, info));
-
-    request_reply(&request, status == F11_OK ? f11_volume_sync(request.view->volume) : status);
+    request_reply(&request, synchronize(&request, request_handle(&request, info)));
 }
 
 void add_data_operations(struct fuse_lowlevel_ops *operations)

@@ -19,6 +19,7 @@ struct driver {
     struct f11_view view;
     bool is_read_only;
     struct fuse_session *session;
+    atomic_bool has_greeted;
     struct name_cache names;
     struct overwrites overwrites;
 

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "fusefs/operations.h"
+#include "fusefs/wire.h"
 
 static void on_init(void *context, struct fuse_conn_info *connection)
 {
@@ -45,6 +46,8 @@ static struct fuse_session *new_session(struct driver *driver)
 
 static enum f11_status serve(struct driver *driver, struct f11_error *error)
 {
+    if (!wire_attach(driver))
+        return F11_FAIL(error, F11_NO_MEMORY, "cannot talk to the kernel");
     if (fuse_daemonize(driver->options.foreground) != 0)
         return F11_FAIL(error, F11_HOST_ERROR, "cannot go into the background");
     if (!driver->options.foreground)

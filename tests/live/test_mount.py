@@ -300,3 +300,15 @@ def test_damage_costs_only_its_own_file(scratch, image):
         assert listed.returncode != 0 and 170 < len(listed.stdout.split()) < 200
         assert all((root / "d" / name).read_text() == "text" for name in listed.stdout.split()[::9] + ["f199"])
     assert filecmp.cmp(image, scratch / "before", shallow=False)
+
+
+def test_a_write_is_one_request_and_a_close_waits_for_none(image):
+    mount = Mount(image, "debug")
+    try:
+        with open(mount.path / "log", "ab", 0) as file:
+            for _ in range(50):
+                file.write(b"a line\n")
+    finally:
+        assert mount.unmount() == 0
+    assert mount.log.count("opcode: WRITE") == 50
+    assert mount.log.count("opcode: GETXATTR") <= 1 and "opcode: FLUSH" not in mount.log
