@@ -302,3 +302,15 @@ def test_renaming_two_files_to_one_name_loses_neither(tree):
 def test_records_are_read_however_they_were_saved(dcl, encoding):
     dcl.write("D.DAT", "é\r\nb".encode(encoding))
     assert dcl.value('a, "|", b', "open f d\nread f a\nread f b") == "é|b"
+
+
+def test_convert_follows_only_a_definition_of_lines(tree):
+    assert idents(tree.procedure('''
+        $ convert/fdl=sys$input a.txt one
+        FILE
+            ORGANIZATION sequential
+        RECORD
+            FORMAT       stream_lf
+        $ convert/fdl="record; format fixed" a.txt two
+    ''')) == ["NOTSUPPORTED"]
+    assert tree.read("ONE.TXT") == "A.TXT\n" and "TWO.TXT" not in tree.names()

@@ -232,7 +232,31 @@ static dcl_status append_to(struct dcl *dcl, const struct dcl_command *command,
                               status);
 }
 
-/* APPEND, and CONVERT without a file definition, which gives a file of lines. */
+/* CONVERT writes sequential Stream_LF files, and so can follow only a definition of one. */
+static dcl_status check_definition(struct dcl *dcl, const char *value)
+{
+    char *text = dcl_unquote(dcl, value);
+    bool is_stream = false;
+    bool is_sequential = true;
+    struct dcl_file file = {0};
+    dcl_status status = SS_NORMAL;
+
+    if (!strpbrk(text, " \t") && dcl_ok(status = dcl_find_file(dcl, value, ".FDL", &file)))
+        status = dcl_read_text(dcl, &file, &text);
+    if (!dcl_ok(status))
+        return dcl_report_because(dcl, DCL_SHARED(CONVERT, OPENIN, DCL_FATAL), file.name, status);
+    for (const char *statement; (statement = strsep(&text, ";\n"));) {
+        const char *const words = dcl_fold(dcl, statement);
+
+        is_stream |= dcl_matches("FORMAT STREAM_LF*", words);
+        is_sequential &= !dcl_matches("ORG* *", words) || dcl_matches("ORG* SEQ*", words);
+    }
+    return is_stream && is_sequential ? SS_NORMAL
+                                      : dcl_report(dcl, FILES11_NOTSUPPORTED,
+                                                   "CONVERT to anything but sequential Stream_LF");
+}
+
+/* APPEND and CONVERT. */
 static dcl_status join(struct dcl *dcl, const struct dcl_command *command)
 {
     const bool converts = strcmp(command->verb->name, "CONVERT") == 0;
@@ -240,6 +264,8 @@ static dcl_status join(struct dcl *dcl, const struct dcl_command *command)
     struct dcl_files inputs;
     struct target target;
 
+    if (dcl_present(command, "FDL"))
+        DCL_TRY(check_definition(dcl, dcl_setting(command, "FDL").value));
     DCL_TRY(read_target(dcl, command, facility, &target));
 
     const dcl_status worst = select_inputs(dcl, command, facility, &inputs);
@@ -339,12 +365,13 @@ static const struct f11_qualifier version_qualifiers[] = {
 
 static const struct f11_qualifier convert_qualifiers[] = {
     {"APPEND", NULL, "add to the output file", F11_NEGATABLE, 0},
+    {"FDL", "file or \"text\"", "a definition, which must ask for FORMAT STREAM_LF", 0, 0},
 
     DCL_NO_EFFECT("FAST_LOAD"),
     DCL_NO_EFFECT("SHARE"),
     DCL_NO_EFFECT("SORT"),
     DCL_NO_EFFECT("STATISTICS"),
-    DCL_REFUSED("FDL"),
+
     DCL_REFUSED("MERGE"),
     DCL_REFUSED("PAD"),
     DCL_REFUSED("TRUNCATE"),
