@@ -73,7 +73,8 @@ static void on_mkdir(fuse_req_t fuse, fuse_ino_t parent, const char *name, mode_
 
 static void on_symlink(fuse_req_t fuse, const char *target, fuse_ino_t parent, const char *name)
 {
-    make(fuse, parent, name, S_IFLNK | ACCESSPERMS, target);
+    /* Anyone may follow it, but write access would let anyone delete it. */
+    make(fuse, parent, name, S_IFLNK | (ACCESSPERMS & ~(S_IWGRP | S_IWOTH)), target);
 }
 
 static void on_readlink(fuse_req_t fuse, fuse_ino_t node)

@@ -122,6 +122,13 @@ def test_strict_and_overlong_names_are_refused(ods2):
         assert os.listdir(root) == ["A__20B"]
 
 
+def test_the_longest_name_that_statfs_promises_fits(ods5):
+    with mounted(ods5) as root:
+        (root / ("x" * os.statvfs(root).f_namemax)).touch()
+        with fails(errno.ENAMETOOLONG):
+            (root / ("x" * (os.statvfs(root).f_namemax + 1))).touch()
+
+
 def test_reserved_files_are_hidden_and_never_writable(ods2):
     with mounted(ods2) as root:
         assert not (root / "INDEXF.SYS").exists()

@@ -85,6 +85,13 @@ def test_owners_come_from_the_caller_and_chown(image):
         assert not may(root, (70000, 1), "touch D/BIG") and not may(root, (4, 1), "touch D/ROOTS")
 
 
+def test_a_symbolic_link_is_its_owners_to_delete(image):
+    with mounted(mkfs(image, "--structure=5"), "allow_other") as root:
+        prepare(root)
+        assert may(root, OWNER, "ln -s F D/L") and allowed(root, STRANGER, ["cat D/L", "rm -f D/L"]) == "cat D/L"
+        assert may(root, OWNER, "rm D/L")
+
+
 def test_no_version_is_hidden_or_lost_without_the_right_to(image):
     with mounted(mkfs(image), "allow_other") as root:
         prepare(root, "(G,W:R)")
