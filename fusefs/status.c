@@ -168,7 +168,8 @@ static enum f11_status reply_usage(struct request *request)
                           .f_bavail = usage.free_blocks,
                           .f_files = home->max_files,
                           .f_ffree = usage.free_files,
-                          .f_namemax = home->level == F11_ODS5 ? F11_ODS5_NAME_SIZE
+                          /* A name without a dot is given one. */
+                          .f_namemax = home->level == F11_ODS5 ? F11_ODS5_NAME_SIZE - 1
                                                                : 2 * F11_ODS2_PART_LENGTH + 1,
                       });
     return F11_OK;
