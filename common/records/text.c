@@ -74,6 +74,9 @@ static enum f11_status convert(struct pass *pass, uint64_t stop)
         F11_TRY(f11_record_parse(layout, place->stored,
                                  pass->buffer + (place->stored - pass->buffer_offset),
                                  (size_t)(pass->buffer_end - place->stored), &record));
+        /* Without carriage control, records run on. */
+        if (!(layout->flags & F11_CARRIAGE_CONTROL))
+            record.ends_line = false;
         if (!record.is_filler)
             f11_page_add(&pass->page, control, &record);
         place->stored += record.span;
