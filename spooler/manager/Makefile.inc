@@ -5,13 +5,18 @@ files11_spoold_SOURCES = \
 	spooler/manager/batch.c spooler/manager/batch.h \
 	spooler/manager/catalog_requests.c \
 	spooler/manager/confine.c spooler/manager/confine.h \
+	spooler/manager/courier.c spooler/manager/courier.h \
 	spooler/manager/daemon.c spooler/manager/daemon.h \
 	spooler/manager/job_log.c spooler/manager/job_log.h \
 	spooler/manager/job_requests.c \
+	spooler/manager/log_printing.c spooler/manager/log_printing.h \
 	spooler/manager/main.c \
 	spooler/manager/manager.c spooler/manager/manager.h \
 	spooler/manager/notify.c spooler/manager/notify.h \
 	spooler/manager/operator_log.c spooler/manager/operator_log.h \
+	spooler/manager/print_names.c spooler/manager/print_names.h \
+	spooler/manager/print_requests.c \
+	spooler/manager/printing.c spooler/manager/printing.h \
 	spooler/manager/processes.c spooler/manager/processes.h \
 	spooler/manager/program.c spooler/manager/program.h \
 	spooler/manager/queue_requests.c \
@@ -19,5 +24,6 @@ files11_spoold_SOURCES = \
 	spooler/manager/runner.c spooler/manager/runner.h \
 	spooler/manager/server.c spooler/manager/server.h \
 	spooler/manager/show_requests.c \
-	spooler/manager/spool.c spooler/manager/spool.h
+	spooler/manager/spool.c spooler/manager/spool.h \
+	spooler/manager/symbiont.c spooler/manager/symbiont.h
 dist_man_MANS += docs/man/files11-spoold.8

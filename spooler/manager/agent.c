@@ -45,7 +45,7 @@ void agent_identify(const struct job *job, struct agent_identity *identity)
     identity->group_count = F11_MIN(count, AGENT_GROUP_LIMIT);
 }
 
-static bool become(const struct agent_identity *identity)
+bool agent_become(const struct agent_identity *identity)
 {
     if (geteuid() != 0)
         return geteuid() == identity->uid || (errno = EPERM, false);
@@ -184,7 +184,9 @@ static void run_job(const struct agent *agent, const struct job *job, int io_cou
     prctl(PR_SET_NAME, name);
     if (locate_all(job, &places, outcome) &&
         job_log_open(&log, places.log, io_counts, &outcome->condition)) {
+        outcome->log = job_log_describe(&log);
         run_files(agent, job, &places, &log);
+        outcome->log = job_log_describe(&log);
         job_log_close(&log);
     }
     texts_clear(&places.files);
@@ -222,7 +224,7 @@ static void serve(struct agent *agent, pid_t runner)
     if (!confine_enter(agent->identity.base_priority, agent->identity.rad, agent->cgroup))
         agent->cgroup = NULL;
 
-    const int error = chdir("/") == 0 && become(&agent->identity) ? 0 : errno;
+    const int error = chdir("/") == 0 && agent_become(&agent->identity) ? 0 : errno;
 
     /* The user may not look inside, since the runner believes what is reported from here. */
     prctl(PR_SET_DUMPABLE, 0);

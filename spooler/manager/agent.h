@@ -49,6 +49,9 @@ struct agent {
 
 void agent_identify(const struct job *job, struct agent_identity *identity);
 
+/* For good. False, with errno set, if this process may not. */
+bool agent_become(const struct agent_identity *identity);
+
 /* The process leads a new session. False, with errno set, if it cannot be made. */
 bool agent_start(struct agent *agent);
 

@@ -11,6 +11,7 @@
 #include <sys/xattr.h>
 #include <unistd.h>
 
+#include "common/base/block.h"
 #include "spooler/manager/operator_log.h"
 #include "spooler/queue/text.h"
 
@@ -100,6 +101,7 @@ static int create_on_volume(struct job_log *log, const char *path)
 
     if (fd >= 0 && fgetxattr(fd, "user.files11.version", version, sizeof version - 1) > 0)
         log->path = spool_format("%s%s", path, version);
+    log->version = (uint32_t)strtoul(version, NULL, 10);
     return fd;
 }
 
@@ -165,6 +167,16 @@ void job_log_conclude(const struct job_log *log, const struct job *job, long pea
             after->ru_minflt + after->ru_majflt - before->ru_minflt - before->ru_majflt, volumes,
             charged, elapsed);
     free(user);
+}
+
+struct made_log job_log_describe(const struct job_log *log)
+{
+    struct stat status;
+
+    if (!log->path || fstat(log->fd, &status) != 0)
+        return (struct made_log){0};
+    return (struct made_log){(int64_t)status.st_ino, log->version,
+                             (uint32_t)f11_divide_up((uint64_t)status.st_size, F11_BLOCK_SIZE)};
 }
 
 void job_log_close(struct job_log *log)

@@ -5,7 +5,7 @@
 #include <sys/resource.h>
 #include <time.h>
 
-#include "spooler/queue/job.h"
+#include "spooler/queue/lifecycle.h"
 
 /* What this process's children have used so far. */
 struct job_meter {
@@ -16,8 +16,9 @@ struct job_meter {
 
 struct job_log {
     int fd;
-    char *path;    /* of the very version that was made; NULL if the log is no file */
-    int io_counts; /* this process's /proc/self/io */
+    uint32_t version; /* zero off a volume */
+    char *path;       /* of the very version that was made; NULL if the log is no file */
+    int io_counts;    /* this process's /proc/self/io */
     struct job_meter at_start;
 };
 
@@ -30,6 +31,7 @@ void job_log_message(const struct job_log *log, const struct condition *conditio
 void job_log_conclude(const struct job_log *log, const struct job *job, long peak_kib,
                       size_t volumes);
 
+struct made_log job_log_describe(const struct job_log *log);
 void job_log_delete(const struct job_log *log);
 void job_log_close(struct job_log *log);
 

@@ -60,14 +60,15 @@ static bool accept_job(struct request *request, struct job *job)
 {
     const struct queue *const queue = request_queue(request, "queue", ACCESS_SUBMIT);
 
+    job->is_print = spool_same(request_text(request, "operation"), "print");
     if (!queue || !request_may_enter(request, queue, queue))
         return false;
-    if (!queue_is_batch(queue))
-        return REFUSE_BECAUSE(&request->answer, JBC_INCQUETYP, "%s is not a batch queue",
-                              queue->name);
+    if (queue_is_batch(queue) == job->is_print)
+        return REFUSE_BECAUSE(&request->answer, JBC_INCQUETYP, "%s is not %s queue", queue->name,
+                              job->is_print ? "an output" : "a batch");
     if (!configure_job(request->database, &request->caller, job, request_settings(request),
                        &request->answer) ||
-        !find_authorized_limits(request, job) || !fits_quota(request, job))
+        !(job->is_print || find_authorized_limits(request, job)) || !fits_quota(request, job))
         return false;
     spool_assign(&job->queue, queue->name);
     job->submitted = manager_now();
@@ -123,6 +124,7 @@ static bool change(struct request *request, struct job *job, const struct queue 
         if (request_flag(request, "forget_checkpoint")) {
             spool_assign(&draft->restart_value, NULL);
             draft->restarted = false;
+            draft->progress.checkpoint = (struct print_position){0};
         }
         database_begin_job_change(request->database, job);
         fields_copy(&job_schema, job, draft);

@@ -9,6 +9,7 @@
 #include "common/command/gnu_options.h"
 #include "common/command/value.h"
 #include "spooler/manager/confine.h"
+#include "spooler/manager/courier.h"
 #include "spooler/manager/daemon.h"
 #include "spooler/manager/request.h"
 #include "spooler/manager/runner.h"
@@ -285,6 +286,8 @@ int main(int argc, char **argv)
 
     if (argc > 1 && strcmp(argv[0], RUNNER_NAME) == 0)
         return runner_main(argv[1], argv[2]);
+    if (argc > 1 && strcmp(argv[0], COURIER_NAME) == 0)
+        return courier_main(argv[1], argv[2]);
     if (read_options(argc, argv, &options, &error) != F11_OK) {
         fprintf(stderr, "%s\n", error.text);
         return EXIT_FAILURE;

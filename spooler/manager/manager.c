@@ -9,7 +9,9 @@
 #include <unistd.h>
 
 #include "spooler/manager/batch.h"
+#include "spooler/manager/log_printing.h"
 #include "spooler/manager/notify.h"
+#include "spooler/manager/printing.h"
 #include "spooler/manager/processes.h"
 #include "spooler/manager/server.h"
 #include "spooler/queue/schedule.h"
@@ -49,11 +51,13 @@ static bool has_executing_jobs(const struct database *database)
 
 void manager_job_ended(struct manager *manager, struct job *job, const struct outcome *outcome)
 {
-    if (job_ended(&manager->database, job, outcome, manager_now()))
+    if (job_ended(&manager->database, job, outcome, manager_now())) {
         index_append(&manager->ended, job);
-    else if (outcome->kind == OUTCOME_INTERRUPTED)
+        log_printing_enter(manager, job, outcome->log);
+    } else if (outcome->kind == OUTCOME_INTERRUPTED) {
         operator_log_note(&manager->log, "job %s (entry %" PRIu32 ") was interrupted and requeued",
                           job->name, job->entry);
+    }
 }
 
 static void announce_ends(struct manager *manager)
@@ -242,6 +246,8 @@ bool manager_open(struct manager *manager, struct condition *why)
     notice_restarts(manager, boot);
     free(boot);
     manager->executors = batch_open(manager, rebooted, why);
+    if (manager->executors)
+        manager->executors->next = printing_open(manager, rebooted);
     return manager->executors;
 }
 

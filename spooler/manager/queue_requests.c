@@ -149,27 +149,6 @@ bool handle_set_queue(struct request *request)
     return queue && check_job_limit(request) && change(request, queue, false);
 }
 
-static bool check_resumption(struct request *request, const struct queue *queue)
-{
-    json_t *const asked = json_object_get(request->body, "resumption");
-    struct resumption resumption = {0};
-
-    if (json_object_size(asked) == 0)
-        return true;
-
-    const bool valid = fields_apply(&resumption_schema, &resumption, asked, &request->answer);
-
-    fields_free(&resumption_schema, &resumption);
-    if (!valid)
-        return false;
-    if (queue_is_batch(queue) || queue->generic || queue->state != QUEUE_PAUSED)
-        return REFUSE_BECAUSE(&request->answer, JBC_INCQUETYP,
-                              "only a paused output execution queue can be repositioned");
-    if (queue->counts[JOB_EXECUTING] == 0)
-        condition_set(&request->answer, JBC_ITMREMOVED, "no job is printing to be repositioned");
-    return true;
-}
-
 bool handle_start_queue(struct request *request)
 {
     struct queue *const queue = request_queue(request, "queue", ACCESS_MANAGE);
@@ -178,8 +157,9 @@ bool handle_start_queue(struct request *request)
         return false;
     if (queue->state == QUEUE_RUNNING && !queue->stop_pending)
         return REFUSE(&request->answer, JBC_STARTED);
-    if (!check_resumption(request, queue) || !change(request, queue, true))
+    if (!request_check_resumption(request, queue) || !change(request, queue, true))
         return false;
+    request_resume(request, queue);
     start(request, queue);
     return true;
 }

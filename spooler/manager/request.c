@@ -20,6 +20,7 @@ static const struct operation {
     unsigned traits;
 } operations[] = {
     {"submit", handle_submit, CHANGES},
+    {"print", handle_submit, CHANGES},
     {"set_entry", handle_set_entry, CHANGES},
     {"delete_entry", handle_delete_entry, CHANGES},
     {"stop_entry", handle_stop_entry, MANAGEMENT},
@@ -33,6 +34,8 @@ static const struct operation {
     {"stop_queue", handle_stop_queue, MANAGEMENT},
     {"delete_queue", handle_delete_queue, MANAGEMENT},
     {"merge_queues", handle_merge_queues, MANAGEMENT},
+    {"assign_queue", handle_assign_queue, MANAGEMENT},
+    {"deassign_queue", handle_deassign_queue, MANAGEMENT},
 
     {"start_manager", handle_start_manager, MANAGEMENT | OPERATOR},
     {"stop_manager", handle_stop_manager, MANAGEMENT | OPERATOR},

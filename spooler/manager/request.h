@@ -58,11 +58,16 @@ json_t *request_describe_job(const struct request *request, const struct job *jo
 /* Interrupts the queue's jobs and stops it. */
 void request_reset_queue(struct database *database, struct queue *queue);
 
+/* What START/QUEUE asks of a paused output queue: first checked, and later recorded. */
+bool request_check_resumption(struct request *request, const struct queue *queue);
+void request_resume(struct request *request, struct queue *queue);
+
 /* A handler that returns false has changed nothing. */
 typedef bool request_handler(struct request *request);
 
 request_handler handle_initialize_queue, handle_set_queue, handle_start_queue, handle_pause_queue,
-    handle_stop_queue, handle_delete_queue, handle_merge_queues;
+    handle_stop_queue, handle_delete_queue, handle_merge_queues, handle_assign_queue,
+    handle_deassign_queue;
 request_handler handle_submit, handle_set_entry, handle_delete_entry, handle_stop_entry,
     handle_set_restart_value, handle_synchronize;
 request_handler handle_start_manager, handle_stop_manager, handle_set_autostart, handle_define_form,

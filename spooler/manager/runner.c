@@ -148,7 +148,7 @@ static bool manager_is_gone(void)
 
 static struct outcome judge(const struct agent_report *report)
 {
-    struct outcome outcome = {OUTCOME_COMPLETED, {.code = JOB_EXCPUTIM}};
+    struct outcome outcome = {OUTCOME_COMPLETED, {.code = JOB_EXCPUTIM}, report->outcome.log};
 
     /* A job that was killed along with the manager has suffered a crash, not made an error. */
     if (report->finished && !(report->killed && manager_is_gone()))

@@ -36,7 +36,13 @@ static const char *job_status(const struct job *job, const struct queue *queue)
         return job_state_names[job->state];
     if (job->ending != ENDING_NONE)
         return "aborting";
-    return queue->state == QUEUE_PAUSED ? "suspended" : job_state_names[job->state];
+    if (queue->state == QUEUE_PAUSED)
+        return "suspended";
+    if (queue_is_batch(queue))
+        return job_state_names[job->state];
+    return job->progress.stalled         ? "stalled"
+           : queue->kind == QUEUE_SERVER ? "processing"
+                                         : "printing";
 }
 
 json_t *request_describe_job(const struct request *request, const struct job *job)
@@ -82,6 +88,10 @@ static json_t *describe_queue(const struct request *request, const struct queue 
         json_array_append_new(shortfalls, json_string(notes.items[i]));
     texts_clear(&notes);
     json_object_set_new(object, "activity", json_string(queue_status(queue)));
+    if (queue->counts[JOB_EXECUTING] > 0)
+        json_object_set_new(
+            object, "reason",
+            text_to_json(((const struct job *)queue->jobs.items[0])->progress.reason));
     json_object_set_new(object, "job_counts", counts);
     json_object_set_new(object, "not_in_force", shortfalls);
     if (!access_to_queue(&request->caller, queue, ACCESS_READ) &&

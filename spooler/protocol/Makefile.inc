@@ -1,3 +1,4 @@
 libqueue_a_SOURCES += \
 	spooler/protocol/client.c spooler/protocol/client.h \
-	spooler/protocol/protocol.c spooler/protocol/protocol.h
+	spooler/protocol/protocol.c spooler/protocol/protocol.h \
+	spooler/protocol/symbiont.c spooler/protocol/symbiont.h

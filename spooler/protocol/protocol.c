@@ -1,5 +1,6 @@
 #include "spooler/protocol/protocol.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -137,6 +138,19 @@ char *protocol_program(const char *name)
         free(path);
     }
     return spool_format("%s", name);
+}
+
+char *protocol_find_in_any_case(const char *directory, const char *name)
+{
+    DIR *const entries = opendir(directory);
+    char *path = NULL;
+
+    for (const struct dirent *entry; entries && !path && (entry = readdir(entries));)
+        if (strcasecmp(entry->d_name, name) == 0)
+            path = spool_format("%s/%s", directory, entry->d_name);
+    if (entries)
+        closedir(entries);
+    return path;
 }
 
 /* Anyone can give a volume any label, so another user's mount must not stand in for one. */

@@ -46,6 +46,9 @@ char *protocol_line(const json_t *message);
 /* The path of the program NAME: beside this one if it is there, else just NAME. Allocated. */
 char *protocol_program(const char *name);
 
+/* The path of the entry NAME of DIRECTORY, whatever its case, allocated; or NULL. */
+char *protocol_find_in_any_case(const char *directory, const char *name);
+
 /* Where the volume LABEL is mounted by root or by this user, allocated; or NULL. */
 char *protocol_find_volume(const char *label);
 

@@ -9,7 +9,6 @@
 #define ANY_NODE "*"
 
 enum {
-    MODULE_LIMIT = 64,
     NODE_LIMIT = 96,
     MANAGER_LIMIT = 5,
 };

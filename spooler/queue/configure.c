@@ -165,6 +165,9 @@ bool configure_queue(const struct database *database, const struct caller *calle
     const bool was_batch = queue_is_batch(draft);
     const bool was_generic = draft->generic;
 
+    /* dcl sends these unasked, and anyone may define a logical name. */
+    if (!caller->is_operator)
+        json_object_del(settings, "logical_names");
     if (!screen_settings(caller, draft, settings, answer) ||
         !number_characteristics(database, settings, answer) ||
         !fields_apply(&queue_schema, draft, settings, answer))
@@ -195,8 +198,11 @@ static bool check_job(const struct job *job, struct condition *answer)
     bool complete = job->request && job->name && job->home && job->files.count > 0 &&
                     (is_complete(&job->log) || (!job->log.path && !job->log.volume));
 
-    for (size_t i = 0; i < job->files.count; i++)
+    for (size_t i = 0; i < job->files.count; i++) {
         complete = complete && is_complete(&job->files.items[i]);
+        if (!file_options_check(&job->files.items[i].print, answer))
+            return false;
+    }
     return complete || REFUSE_BECAUSE(answer, JBC_MISREQPAR,
                                       "a job needs a request, a name, a home and absolute paths");
 }
@@ -217,13 +223,41 @@ static bool may_change_job(const struct caller *caller, const struct job *job,
     return true;
 }
 
+static bool suits_kind(const struct job *job, const json_t *settings, struct condition *answer)
+{
+    const char *misfit =
+        !job->is_print && json_object_get(settings, "print") ? "PRINT's file qualifiers" : NULL;
+
+    for (size_t i = 0; i < job_schema.count; i++)
+        if (job_schema.fields[i].rules & (job->is_print ? FIELD_BATCH : FIELD_OUTPUT) &&
+            json_object_get(settings, job_schema.fields[i].name))
+            misfit = job_schema.fields[i].qualifier;
+    return !misfit || REFUSE_BECAUSE(answer, JBC_INCQUETYP, "a %s job cannot have %s",
+                                     job->is_print ? "print" : "batch", misfit);
+}
+
+/* The setting "print" stands for the same options on every file. */
+static bool apply_file_options(struct job *job, json_t *settings, struct condition *answer)
+{
+    json_auto_t *options = json_incref(json_object_get(settings, "print"));
+    bool good = true;
+
+    json_object_del(settings, "print");
+    for (size_t i = 0; options && good && i < job->files.count; i++)
+        good = fields_apply(&file_options_schema, &job->files.items[i].print, options, answer);
+    return good;
+}
+
 bool configure_job(const struct database *database, const struct caller *caller, struct job *draft,
                    json_t *settings, struct condition *answer)
 {
     if (draft->entry && !may_change_job(caller, draft, settings, answer))
         return false;
     if (!number_characteristics(database, settings, answer) ||
+        !suits_kind(draft, settings, answer) || !apply_file_options(draft, settings, answer) ||
         !fields_apply(&job_schema, draft, settings, answer) || !check_job(draft, answer))
+        return false;
+    if (draft->form && !name_form(database, &draft->form, answer))
         return false;
 
     const struct queue *const printer = database_queue(database, draft->log_queue);
@@ -249,7 +283,7 @@ static bool queue_refers(const struct queue *queue, enum record_kind kind, const
         return number_set_has(queue->characteristics, characteristic->number);
     if (kind == RECORD_FORM)
         return spool_same(queue->form_mounted, name) || spool_same(queue->defaults.form, name);
-    return texts_contain(queue->targets, name);
+    return texts_contain(queue->targets, name) || spool_same(queue->assigned_to, name);
 }
 
 static bool job_refers(const struct job *job, enum record_kind kind, const void *record)

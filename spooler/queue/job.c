@@ -43,6 +43,8 @@ static const struct field file_fields[] = {
     FIELD_OF(job_file, path, FIELD_TEXT, "path", 1, PATH_MAX - 1),
     FIELD_OF(job_file, specification, FIELD_TEXT, "file specification", 1, PATH_MAX - 1),
     FIELD_OF(job_file, delete, FIELD_FLAG, "/DELETE"),
+    FIELD_OF(job_file, inode, FIELD_NUMBER),
+    FIELD_OF(job_file, print, FIELD_RECORD, "print options", .schema = &file_options_schema),
 };
 static const struct schema file_schema = SCHEMA_OF(job_file, file_fields);
 
@@ -70,21 +72,26 @@ static const struct field job_fields[] = {
     JOB(hold, FIELD_FLAG, "/HOLD"),
     JOB(after, FIELD_NUMBER, "/AFTER", 0, LAST_MOMENT),
     JOB(characteristics, FIELD_SET, "/CHARACTERISTICS", 0, NUMBER_SET_SIZE),
-    JOB(requested, FIELD_RECORD, "limits", .schema = &limits_schema),
+    JOB(requested, FIELD_RECORD, "/CPUTIME or a working set", .rules = FIELD_BATCH,
+        .schema = &limits_schema),
     JOB(restart, FIELD_FLAG, "/RESTART"),
     JOB(notify, FIELD_FLAG, "/NOTIFY"),
     JOB(retain, FIELD_CHOICE, "/RETAIN", .choices = retentions),
     JOB(retain_until, FIELD_NUMBER, "/RETAIN", 0, LAST_MOMENT),
     JOB(retain_for_ms, FIELD_NUMBER, "/RETAIN", 0, 10000 * MILLISECONDS_PER_DAY),
 
-    JOB(log, FIELD_RECORD, "/LOG_FILE", .rules = FIELD_OWNER, .schema = &file_schema),
+    JOB(log, FIELD_RECORD, "/LOG_FILE", .rules = FIELD_OWNER | FIELD_BATCH, .schema = &file_schema),
     JOB(log_named, FIELD_FLAG, "/LOG_FILE"),
-    JOB(log_keep, FIELD_FLAG, "/KEEP", .rules = FIELD_OWNER),
-    JOB(log_print, FIELD_FLAG, "/PRINTER", .rules = FIELD_OWNER),
-    JOB(log_queue, FIELD_TEXT, "/PRINTER", 1, NAME_LENGTH, FIELD_NAME | FIELD_OWNER),
+    JOB(log_keep, FIELD_FLAG, "/KEEP", .rules = FIELD_OWNER | FIELD_BATCH),
+    JOB(log_print, FIELD_FLAG, "/PRINTER", .rules = FIELD_OWNER | FIELD_BATCH),
+    JOB(log_queue, FIELD_TEXT, "/PRINTER", 1, NAME_LENGTH, FIELD_NAME | FIELD_OWNER | FIELD_BATCH),
 
-    JOB(form, FIELD_TEXT),
-    JOB(blocks, FIELD_NUMBER),
+    JOB(is_print, FIELD_FLAG),
+    JOB(form, FIELD_TEXT, "/FORM", 1, NAME_LENGTH, FIELD_NAME | FIELD_OUTPUT),
+    JOB(blocks, FIELD_NUMBER, "blocks", 0, UINT32_MAX, FIELD_AT_SUBMISSION | FIELD_OUTPUT),
+    JOB(job_count, FIELD_NUMBER, "/JOB_COUNT", 1, COPY_LIMIT, FIELD_OUTPUT),
+    JOB(operator_message, FIELD_TEXT, "/OPERATOR", 0, 255, FIELD_PRINTABLE | FIELD_OUTPUT),
+    JOB(progress, FIELD_RECORD, .schema = &print_progress_schema),
 
     JOB(submitted, FIELD_NUMBER),
     JOB(started, FIELD_NUMBER),

@@ -2,8 +2,7 @@
 #ifndef F11_QUEUE_JOB_H
 #define F11_QUEUE_JOB_H
 
-#include "spooler/queue/fields.h"
-#include "spooler/queue/memory.h"
+#include "spooler/queue/print.h"
 
 enum {
     NAME_LENGTH = 31,
@@ -73,6 +72,8 @@ struct job_file {
     char *path;          /* from the top of the volume or the host, starting with "/" */
     char *specification; /* as DCL shows it */
     bool delete;
+    int64_t inode; /* finds a log of the host's that has since been renamed; else zero */
+    struct file_options print;
 };
 
 struct job_files {
@@ -115,8 +116,12 @@ struct job {
     bool log_print;
     char *log_queue;
 
-    char *form; /* of a print job; NULL for its queue's default */
+    bool is_print;
+    char *form; /* NULL for its queue's default */
     uint32_t blocks;
+    uint32_t job_count;
+    char *operator_message;
+    struct print_progress progress;
 
     int64_t submitted;
     int64_t started;

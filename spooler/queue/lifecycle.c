@@ -114,11 +114,21 @@ static bool runs_again(const struct job *job, enum outcome_kind outcome)
     return outcome != OUTCOME_INTERRUPTED || job->ending == ENDING_REQUEUE || job->restart;
 }
 
+/* Repositioning that a job has not lived to see is not for the next, unless it came with /NEXT. */
+static void drop_resumption(struct database *database, struct queue *queue)
+{
+    if (queue->resumptions_done == queue->resumptions_asked || queue->resumption.next)
+        return;
+    queue->resumptions_done = queue->resumptions_asked;
+    database_changed(database, RECORD_QUEUE, queue);
+}
+
 bool job_ended(struct database *database, struct job *job, const struct outcome *outcome,
                int64_t now)
 {
     const bool again = runs_again(job, outcome->kind);
 
+    drop_resumption(database, database_queue(database, job->queue));
     if (outcome->kind == OUTCOME_NO_VOLUME)
         database_note_absence(database, job->node, job->uid, outcome->condition.detail);
     database_begin_job_change(database, job);
@@ -128,6 +138,10 @@ bool job_ended(struct database *database, struct job *job, const struct outcome 
     } else {
         complete(database, job, outcome, now);
     }
+    if (!again || !job->restart)
+        job->progress.checkpoint = (struct print_position){0};
+    job->progress.printed = job->progress.stalled = false;
+    spool_assign(&job->progress.reason, NULL);
     job->ending = ENDING_NONE;
     spool_assign(&job->requeue_to, NULL);
     database_end_job_change(database, job);

@@ -12,9 +12,17 @@ enum outcome_kind {
     OUTCOME_COMPLETED,
 };
 
+/* The log that a batch run made. */
+struct made_log {
+    int64_t inode;    /* zero if it made no file */
+    uint32_t version; /* zero off a volume */
+    uint32_t blocks;
+};
+
 struct outcome {
     enum outcome_kind kind;
     struct condition condition;
+    struct made_log log;
 };
 
 /* Holding, timed or pending, by its attributes. */

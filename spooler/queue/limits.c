@@ -15,6 +15,11 @@ static int64_t decide(int64_t asked, int64_t queue_maximum, int64_t authorized)
 
 struct confinement limits_resolve(const struct queue *queue, const struct job *job)
 {
+    /* A symbiont is the queue's process, and not the user's. */
+    if (job->is_print)
+        return (struct confinement){
+            {.working_set = queue->working_set}, queue->base_priority, .rad = RAD_NONE};
+
     const struct working_set asked = job->requested.working_set;
     const struct working_set most = queue->working_set;
     const struct working_set own = job->authorized.working_set;

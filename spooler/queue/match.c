@@ -30,13 +30,15 @@ char *obstacle_text(struct obstacle obstacle)
 
 bool match_feeds(const struct queue *source, const struct queue *target)
 {
-    if (target->generic)
+    if (queue_forwards(target))
         return false;
-    if (!source->generic)
+    if (!queue_forwards(source))
         return source == target;
     if (source->state != QUEUE_RUNNING || target->closed ||
         queue_is_batch(source) != queue_is_batch(target))
         return false;
+    if (source->assigned_to)
+        return spool_same(source->assigned_to, target->name);
     if (source->targets.count > 0)
         return texts_contain(source->targets, target->name);
     return target->enable_generic && spool_same(source->manager, target->manager);
@@ -104,7 +106,7 @@ struct obstacle match_pending_reason(const struct database *database, const stru
     const struct queue *const home = database_queue(database, job->queue);
     struct obstacle least = {OBSTACLE_NO_TARGET, NULL};
 
-    if (home->generic && home->state != QUEUE_RUNNING)
+    if (queue_forwards(home) && home->state != QUEUE_RUNNING)
         return (struct obstacle){match_state(home), NULL};
     for (size_t i = 0; i < queues->count; i++) {
         const struct queue *const queue = queues->items[i];

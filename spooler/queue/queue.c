@@ -81,18 +81,26 @@ static const struct field queue_fields[] = {
     QUEUE(no_initial_ff, FIELD_FLAG, "/NO_INITIAL_FF", .rules = OUTPUT_EXECUTION),
     QUEUE(record_blocking, FIELD_FLAG, "/RECORD_BLOCKING", .rules = OUTPUT_EXECUTION),
     QUEUE(schedule_by_size, FIELD_FLAG, "/SCHEDULE", .rules = FIELD_OUTPUT),
+    QUEUE(logical_names, FIELD_TEXTS, "logical names", 1, 2 * NODE_LIMIT,
+          OUTPUT_EXECUTION | FIELD_PRINTABLE | FIELD_OPERATOR),
+    QUEUE(assigned_to, FIELD_TEXT),
 
     QUEUE(state, FIELD_CHOICE, .choices = states),
     QUEUE(stop_pending, FIELD_FLAG),
     QUEUE(autostart_active, FIELD_FLAG),
     QUEUE(node, FIELD_TEXT),
     QUEUE(device, FIELD_TEXT),
+    QUEUE(at_top_of_form, FIELD_FLAG),
+    QUEUE(resumption, FIELD_RECORD, .schema = &resumption_schema),
+    QUEUE(resumptions_asked, FIELD_NUMBER),
+    QUEUE(resumptions_done, FIELD_NUMBER),
 };
 const struct schema queue_schema = SCHEMA_OF(queue, queue_fields);
 
 static const struct field resumption_fields[] = {
     FIELD_OF(resumption, next, FIELD_FLAG, "/NEXT"),
     FIELD_OF(resumption, top_of_file, FIELD_FLAG, "/TOP_OF_FILE"),
+    FIELD_OF(resumption, top_of_page, FIELD_FLAG, "/BACKWARD"),
     FIELD_OF(resumption, backward, FIELD_NUMBER, "/BACKWARD", 1, INT32_MAX),
     FIELD_OF(resumption, forward, FIELD_NUMBER, "/FORWARD", 1, INT32_MAX),
     FIELD_OF(resumption, search, FIELD_TEXT, "/SEARCH", 1, 63),
@@ -136,6 +144,16 @@ bool queue_is_batch(const struct queue *queue)
     return queue->kind == QUEUE_BATCH;
 }
 
+bool queue_forwards(const struct queue *queue)
+{
+    return queue->generic || queue->assigned_to;
+}
+
+bool queue_has_own_symbiont(const struct queue *queue)
+{
+    return queue->processor && !spool_same(queue->processor, "PRTSMB");
+}
+
 bool queue_has_room(const struct queue *queue)
 {
     return queue->counts[JOB_EXECUTING] < queue->job_limit;
@@ -150,6 +168,9 @@ const char *queue_status(const struct queue *queue)
 {
     if (queue->state != QUEUE_RUNNING)
         return states[queue->state];
+    if (queue->counts[JOB_EXECUTING] &&
+        ((const struct job *)queue->jobs.items[0])->progress.stalled)
+        return "stalled";
     if (!queue_has_room(queue))
         return "busy";
     return queue->counts[JOB_EXECUTING] ? "available" : "idle";

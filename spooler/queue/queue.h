@@ -57,6 +57,18 @@ struct block_limit {
     uint32_t upper; /* zero for none */
 };
 
+/* Where START/QUEUE resumes an output queue that has paused in the middle of a file. */
+struct resumption {
+    bool next;
+    bool top_of_file;
+    bool top_of_page;
+    uint32_t backward;
+    uint32_t forward;
+    char *search;
+    uint32_t align_pages;
+    bool align_mask;
+};
+
 struct queue {
     char *name;
     char *manager;
@@ -91,12 +103,18 @@ struct queue {
     bool no_initial_ff;
     bool record_blocking;
     bool schedule_by_size;
+    struct texts logical_names; /* "NAME=value", for those that the settings above use */
+    char *assigned_to;          /* the execution queue of a logical queue */
 
     enum queue_state state;
     bool stop_pending;     /* stops when its last job ends */
     bool autostart_active; /* starts wherever it can */
     char *node;            /* where it runs, or last ran */
     char *device;
+    bool at_top_of_form; /* the last job left the printer ready for the next */
+    struct resumption resumption;
+    uint32_t resumptions_asked; /* RESUMPTION waits for a symbiont while these two differ */
+    uint32_t resumptions_done;
 
     /* Derived, and not stored. */
     struct index jobs;
@@ -112,6 +130,10 @@ struct queue *queue_new(const char *name, enum queue_kind kind);
 void queue_free(struct queue *queue);
 
 bool queue_is_batch(const struct queue *queue);
+
+/* A generic or a logical queue: its jobs run elsewhere. */
+bool queue_forwards(const struct queue *queue);
+bool queue_has_own_symbiont(const struct queue *queue);
 bool queue_has_room(const struct queue *queue);
 index_order *queue_job_order(const struct queue *queue);
 
@@ -121,17 +143,6 @@ const char *queue_status(const struct queue *queue);
 /* A location is "NODE::DEVICE", and either part may be missing. Both results are allocated. */
 char *location_node(const char *location);
 char *location_device(const char *location);
-
-/* Where START/QUEUE resumes an output queue that has paused in the middle of a file. */
-struct resumption {
-    bool next;
-    bool top_of_file;
-    uint32_t backward;
-    uint32_t forward;
-    char *search;
-    uint32_t align_pages;
-    bool align_mask;
-};
 
 extern const struct schema resumption_schema;
 

@@ -50,7 +50,7 @@ struct job *schedule_next(struct database *database, struct queue **queue)
     for (size_t i = 0; i < queues->count; i++) {
         struct queue *const candidate = queues->items[i];
 
-        if (candidate->generic || match_state(candidate) != OBSTACLE_NONE)
+        if (queue_forwards(candidate) || match_state(candidate) != OBSTACLE_NONE)
             continue;
         if (!candidate->ready_is_known)
             find_ready_jobs(database, candidate);
@@ -71,13 +71,14 @@ bool schedule_start_queue(struct database *database, struct queue *queue, const 
     free(named);
     if (!node || !node->up)
         return false;
-    if (!queue->generic)
+    if (!queue_forwards(queue))
         spool_assign(&queue->node, node->name);
-    if (!queue->generic && !queue_is_batch(queue)) {
+    if (!queue_forwards(queue) && !queue_is_batch(queue)) {
         char *const device = location_device(location);
 
         spool_assign(&queue->device, device ? device : queue->name);
         free(device);
+        queue->at_top_of_form = false;
     }
     queue->state = QUEUE_RUNNING;
     database_changed(database, RECORD_QUEUE, queue);

@@ -62,7 +62,7 @@ static struct job *start_next(void)
 
 static void complete(struct job *job, uint32_t status)
 {
-    job_ended(&database, job, &(struct outcome){OUTCOME_COMPLETED, {.code = status}}, NOW);
+    job_ended(&database, job, &(struct outcome){OUTCOME_COMPLETED, .condition.code = status}, NOW);
 }
 
 /* Each row of the manual's table, twice where it takes the smaller of two values. */

@@ -1,0 +1,309 @@
+#include "spooler/manager/courier.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <sys/xattr.h>
+#include <unistd.h>
+
+#include "spooler/manager/agent.h"
+#include "spooler/manager/confine.h"
+#include "spooler/protocol/protocol.h"
+#include "spooler/protocol/symbiont.h"
+#include "spooler/queue/text.h"
+
+enum {
+    PARCEL_SIZE = 8192,
+    ATTRIBUTE_SIZE = 128,
+};
+
+/* A JSON object, and perhaps a descriptor, on their way from the child. */
+struct parcel {
+    struct msghdr header;
+    struct iovec part;
+    _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(int))];
+    char text[PARCEL_SIZE];
+};
+
+static void prepare(struct parcel *parcel)
+{
+    *parcel = (struct parcel){.part = {parcel->text, sizeof parcel->text},
+                              .header = {.msg_iov = &parcel->part,
+                                         .msg_iovlen = 1,
+                                         .msg_control = parcel->control,
+                                         .msg_controllen = sizeof parcel->control}};
+}
+
+/* Releases OBJECT. */
+static void send_parcel(int socket, json_t *object, int fd)
+{
+    struct parcel parcel;
+
+    prepare(&parcel);
+    parcel.part.iov_len = F11_MIN(json_dumpb(object, parcel.text, PARCEL_SIZE, 0), PARCEL_SIZE);
+    json_decref(object);
+    *(struct cmsghdr *)parcel.control = (struct cmsghdr){
+        .cmsg_len = CMSG_LEN(sizeof fd), .cmsg_level = SOL_SOCKET, .cmsg_type = SCM_RIGHTS};
+    memcpy(parcel.control + CMSG_LEN(0), &fd, sizeof fd);
+    if (fd < 0)
+        parcel.header.msg_controllen = 0;
+    sendmsg(socket, &parcel.header, MSG_NOSIGNAL);
+}
+
+static json_t *receive_parcel(int socket, int *fd)
+{
+    struct parcel parcel;
+
+    prepare(&parcel);
+
+    const ssize_t length = recvmsg(socket, &parcel.header, 0);
+
+    *fd = -1;
+    if (length > 0 && parcel.header.msg_controllen >= CMSG_LEN(sizeof *fd))
+        memcpy(fd, parcel.control + CMSG_LEN(0), sizeof *fd);
+    return length > 0 ? json_loadb(parcel.text, (size_t)length, 0, NULL) : NULL;
+}
+
+static json_t *failure(uint32_t code, const char *object, const char *cause)
+{
+    struct condition why;
+
+    condition_set(&why, code, "%.300s: %s", object, cause);
+    return json_pack("{sssIso}", "event", "done", "status", (json_int_t)code, "detail",
+                     text_to_json(why.detail));
+}
+
+static bool has_inode(const char *path, int64_t inode)
+{
+    struct stat status;
+
+    return lstat(path, &status) == 0 && (int64_t)status.st_ino == inode;
+}
+
+/*
+ * Off a volume, a log steps aside as "NAME.LOG;n" when its job is run again. If it has gone
+ * altogether, the result is a path that leads nowhere, and never that of another run's log.
+ */
+static char *follow(char *path, int64_t inode)
+{
+    if (has_inode(path, inode))
+        return path;
+
+    const char *const name = strrchr(path, '/') + 1;
+    char *const parent = spool_format("%.*s", (int)(name - path), path);
+    DIR *const entries = opendir(parent);
+    char *found = NULL;
+
+    for (const struct dirent *entry; entries && !found && (entry = readdir(entries));) {
+        if (strncmp(entry->d_name, name, strlen(name)) != 0)
+            continue;
+        found = spool_format("%s%s", parent, entry->d_name);
+        if (!has_inode(found, inode))
+            spool_assign(&found, NULL);
+    }
+    if (entries)
+        closedir(entries);
+    free(parent);
+    free(path);
+    return found ? found : spool_format("%s", "");
+}
+
+/* Allocated; NULL if the file's volume is not mounted. */
+static char *path_of(const struct job_file *file)
+{
+    char *const top = file->volume ? protocol_find_volume(file->volume) : NULL;
+    char *const path =
+        file->volume && !top ? NULL : spool_format("%s%s", top ? top : "", file->path);
+
+    free(top);
+    return path && file->inode ? follow(path, file->inode) : path;
+}
+
+/* A mount lists a file's layout among its attributes only when that describes what is read. */
+static bool is_as_stored(int fd)
+{
+    static const char layout[] = "user.files11.rms";
+    char names[PARCEL_SIZE];
+    const ssize_t length = flistxattr(fd, names, sizeof names);
+
+    return length > 0 && memmem(names, (size_t)length, layout, sizeof layout);
+}
+
+static json_t *describe(int fd, const struct stat *status)
+{
+    static const char *const names[] = {"owner",         "fid", "organization",
+                                        "record_format", "rms", "record_attributes"};
+    char owner[F11_UIC_TEXT_SIZE] = "";
+    struct f11_uic uic;
+
+    if (f11_uic_from_user(status->st_uid, status->st_gid, &uic))
+        f11_uic_format(uic, owner);
+
+    json_t *const file = json_pack("{sIsIsssb}", "size", (json_int_t)status->st_size, "modified",
+                                   (json_int_t)status->st_mtime * 1000, "owner", owner, "as_stored",
+                                   is_as_stored(fd));
+
+    for (size_t i = 0; i < F11_COUNT_OF(names); i++) {
+        char *const name = spool_format("user.files11.%s", names[i]);
+        char value[ATTRIBUTE_SIZE] = "";
+
+        if (fgetxattr(fd, name, value, sizeof value - 1) > 0)
+            json_object_set_new(file, names[i], text_to_json(value));
+        free(name);
+    }
+    return file;
+}
+
+/* The file's description, with its descriptor in *FD; or else the event that ends the run. */
+static json_t *open_file(const struct job_file *file, int *fd)
+{
+    char *const path = path_of(file);
+    struct stat status;
+
+    *fd = -1;
+    if (!path)
+        return json_pack("{ssso}", "event", "no_volume", "detail", text_to_json(file->volume));
+
+    const int opened = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY);
+    const int error = opened < 0 || fstat(opened, &status) != 0 ? errno : 0;
+
+    free(path);
+    if (opened < 0 || error)
+        return failure(error == ENOENT   ? JOB_FILE_NOT_FOUND
+                       : error == EACCES ? JOB_FILE_PROTECTED
+                                         : JOB_FILE_UNREADABLE,
+                       file->specification, strerror(error));
+    if (!S_ISREG(status.st_mode))
+        return failure(JOB_FILE_UNREADABLE, file->specification, "not a regular file");
+    *fd = opened;
+    return describe(opened, &status);
+}
+
+static bool become_submitter(const struct job *job)
+{
+    struct agent_identity identity;
+
+    agent_identify(job, &identity);
+    return chdir("/") == 0 && agent_become(&identity) && prctl(PR_SET_DUMPABLE, 0) == 0;
+}
+
+static _Noreturn void open_files(const struct job *job, int socket)
+{
+    int fd = 0;
+
+    if (!become_submitter(job)) {
+        send_parcel(socket, failure(JBC_CREPRCFAL, job->user, strerror(errno)), -1);
+        _exit(EXIT_FAILURE);
+    }
+    for (size_t i = 0; i < job->files.count && fd >= 0; i++) {
+        json_t *const file = open_file(&job->files.items[i], &fd);
+
+        send_parcel(socket, file, fd);
+    }
+    _exit(EXIT_SUCCESS);
+}
+
+/* The "opened" event, or the one that came in its place. NULL if the child failed. */
+static json_t *fetch_files(const struct job *job)
+{
+    int ends[2];
+
+    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
+        return NULL;
+
+    const pid_t child = fork();
+
+    if (child == 0)
+        open_files(job, ends[1]);
+    close(ends[1]);
+
+    json_t *event = json_pack("{sss[]}", "event", "opened", "files");
+
+    for (size_t i = 0; i < job->files.count; i++) {
+        int fd;
+        json_t *const file = receive_parcel(ends[0], &fd);
+
+        if (fd < 0) {
+            json_decref(event);
+            event = file;
+            break;
+        }
+        json_object_set_new(file, "fd", json_integer(fd));
+        json_array_append_new(json_object_get(event, "files"), file);
+    }
+    close(ends[0]);
+    waitpid(child, NULL, 0);
+    return event;
+}
+
+/* The job has printed, so a file that will not go is no failure of it, and is only mentioned. */
+static json_t *delete_files(const struct job *job)
+{
+    const int refusal = become_submitter(job) ? 0 : errno;
+    struct condition left = {0};
+
+    for (size_t i = 0; i < job->files.count; i++) {
+        const struct job_file *const file = &job->files.items[i];
+        char *const path = file->delete &&!refusal ? path_of(file) : NULL;
+
+        if (file->delete &&(!path || (unlink(path) != 0 && errno != ENOENT)))
+            condition_set(&left, 0, "%.300s was not deleted: %s", file->specification,
+                          path || refusal ? strerror(path ? errno : refusal)
+                                          : "its volume is not mounted");
+        free(path);
+    }
+    return json_pack("{ssso}", "event", "deleted", "detail", text_to_json(left.detail));
+}
+
+/* Releases EVENT. */
+static void report(json_t *event)
+{
+    if (event)
+        protocol_send(STDOUT_FILENO, event);
+    json_decref(event);
+}
+
+static void become_symbiont(const struct job *job, char *program, const char *cgroup)
+{
+    const bool has_cgroup = confine_enter(job->confinement.base_priority, RAD_NONE, cgroup);
+    json_t *const event = fetch_files(job);
+    const bool opened = json_object_get(event, "files");
+
+    report(event);
+    if (!opened)
+        return;
+    confine_set_resource_limits(&job->confinement.limits, has_cgroup);
+    execvp(program, (char *[]){program, NULL});
+
+    char *const reason = spool_format("cannot run the symbiont %s: %s", program, strerror(errno));
+
+    report(json_pack("{ssso}", "event", "stalled", "reason", text_to_json(reason)));
+    free(reason);
+}
+
+int courier_main(char *program, const char *cgroup)
+{
+    char *line;
+
+    /* The next manager starts the job again, and must not find two symbionts at the printer. */
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    dup2(STDOUT_FILENO, STDERR_FILENO);
+
+    struct job *const job = agent_receive_job(stdin, &line);
+
+    free(line);
+    if (job && job->progress.printed)
+        report(delete_files(job));
+    else if (job)
+        become_symbiont(job, program, cgroup);
+    /* Exit handlers may need rights that have been given up. */
+    _exit(EXIT_SUCCESS);
+}

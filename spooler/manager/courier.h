@@ -1,0 +1,17 @@
+/*
+ * The courier is how a symbiont's process begins. It takes on the queue's limits, has a child with
+ * the submitter's rights open the job's files, and then becomes the symbiont. So no symbiont, not
+ * even a site's own, needs to open a user's file by name. Once a job has printed, another courier
+ * deletes what was to be deleted.
+ *
+ * It reads the job from its standard input, and speaks in a symbiont's events and three of its own.
+ */
+#ifndef F11_MANAGER_COURIER_H
+#define F11_MANAGER_COURIER_H
+
+#define COURIER_NAME "files11-courier"
+
+/* CGROUP is the job's own, or NULL. */
+int courier_main(char *program, const char *cgroup);
+
+#endif

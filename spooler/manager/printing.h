@@ -1,0 +1,13 @@
+/*
+ * The executor of output queues. Each job gets a symbiont of its own, and whatever must outlast
+ * that is in the database. So a dropped connection, a symbiont that dies and a manager that dies
+ * are all mended in one way: another symbiont starts from the job's checkpoint.
+ */
+#ifndef F11_MANAGER_PRINTING_H
+#define F11_MANAGER_PRINTING_H
+
+#include "spooler/manager/manager.h"
+
+struct executor *printing_open(struct manager *manager, bool rebooted);
+
+#endif
