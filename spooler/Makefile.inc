@@ -4,3 +4,4 @@ include spooler/queue/Makefile.inc
 include spooler/protocol/Makefile.inc
 include spooler/store/Makefile.inc
 include spooler/manager/Makefile.inc
+include spooler/symbiont/Makefile.inc

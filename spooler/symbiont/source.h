@@ -1,0 +1,36 @@
+/* A job's file as text, whether the mount has converted its records or shows them as stored. */
+#ifndef F11_SYMBIONT_SOURCE_H
+#define F11_SYMBIONT_SOURCE_H
+
+#include "common/records/text.h"
+#include "spooler/protocol/symbiont.h"
+
+enum {
+    SOURCE_WINDOW = 256 * 1024,
+    SOURCE_LOOKAHEAD = 8,
+};
+
+struct source {
+    int fd;
+    const char *name;
+    uint64_t size; /* what a file gains while it prints is not printed */
+    bool has_records;
+    struct f11_text text;
+    struct condition failure; /* has a code once reading has failed */
+
+    uint64_t window_at;
+    size_t window_length;
+    uint8_t window[SOURCE_WINDOW];
+};
+
+/* Close SOURCE whether or not this succeeds. That leaves the descriptor open. */
+bool source_open(struct source *source, const struct open_file *file, const char *name);
+void source_close(struct source *source);
+
+/*
+ * Returns how many bytes from OFFSET on are at *BYTES: at least SOURCE_LOOKAHEAD unless the file
+ * ends sooner, and none after a failure.
+ */
+size_t source_peek(struct source *source, uint64_t offset, const uint8_t **bytes);
+
+#endif
