@@ -94,16 +94,33 @@ dcl_status queue_tell(struct dcl *dcl, const char *operation, json_t *request)
     return queue_ask(dcl, &(struct question){.operation = operation, .request = owned}, NULL);
 }
 
-const char *queue_name(struct dcl *dcl, const char *text)
+static char *bare_name(struct dcl *dcl, const char *text)
 {
-    if (!text)
-        return NULL;
-
-    char *const name = dcl_upper(dcl, dcl_trim(dcl, dcl_translate_fully(dcl, text)));
+    char *const name = dcl_upper(dcl, dcl_trim(dcl, text));
     const size_t length = strlen(name);
 
     if (length > 0 && name[length - 1] == ':')
         name[length - 1] = '\0';
+    return name;
+}
+
+/* LPA0 may be both a queue and the logical name of its device, so translation stops at a path. */
+const char *queue_name(struct dcl *dcl, const char *text)
+{
+    enum {
+        TRANSLATION_LIMIT = 10
+    };
+    const char *name = text ? bare_name(dcl, text) : NULL;
+
+    for (int depth = 0; name && depth < TRANSLATION_LIMIT; depth++) {
+        const struct dcl_logical *const logical = dcl_find_logical(dcl, NULL, name);
+        const char *const value =
+            logical && logical->count > 0 ? bare_name(dcl, logical->values[0].text) : NULL;
+
+        if (!value || strpbrk(value, "/:."))
+            break;
+        name = value;
+    }
     return name;
 }
 

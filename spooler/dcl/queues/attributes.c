@@ -70,17 +70,7 @@ static dcl_status put_member(const struct conversion *conversion, const char *me
 
 static dcl_status convert_block_limit(const struct conversion *conversion)
 {
-    const struct dcl_list limits = dcl_split_list(conversion->dcl, conversion->typed);
-    const char *bounds[2] = {"", ""};
-
-    if (limits.count > 2)
-        return dcl_report(conversion->dcl, CLI_MAXPARM, limits.items[2]);
-    for (size_t i = 0; i < limits.count; i++)
-        bounds[2 - limits.count + i] = dcl_unquote(conversion->dcl, limits.items[i]);
-    if (!conversion->negated && !*bounds[0] && !*bounds[1])
-        return dcl_report(conversion->dcl, CLI_VALREQ, conversion->qualifier);
-    put_member(conversion, "lower", settings_number(*bounds[0] ? bounds[0] : "0"));
-    return put_member(conversion, "upper", settings_number(*bounds[1] ? bounds[1] : "0"));
+    return settings_put_range(conversion, "block_limit.lower", "block_limit.upper");
 }
 
 static dcl_status convert_default(const struct conversion *conversion, const char *item)
@@ -235,7 +225,7 @@ static const struct binding bindings[] = {
     {"AUTOSTART_ON", "autostart_on", convert_texts},
     {"BASE_PRIORITY", "base_priority", convert_number},
     {"BATCH", "kind", convert_kind},
-    {"BLOCK_LIMIT", "block_limit", convert_block_limit},
+    {"BLOCK_LIMIT", NULL, convert_block_limit},
     {"CHARACTERISTICS", "characteristics", convert_characteristics},
     {"CLOSE", "closed", convert_flag},
     {"CPUDEFAULT", "cpu_default_ms", convert_cpu_time},

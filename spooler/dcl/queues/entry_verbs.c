@@ -8,6 +8,7 @@
 #include "spooler/dcl/queues/job_settings.h"
 #include "spooler/dcl/queues/layout.h"
 #include "spooler/dcl/queues/listing.h"
+#include "spooler/dcl/queues/print.h"
 #include "spooler/dcl/tables.h"
 #include "spooler/queue/text.h"
 
@@ -42,6 +43,8 @@ static dcl_status set_entry(struct dcl *dcl, const struct dcl_command *command)
         settings_put(settings, "after", json_integer(0));
     }
     DCL_TRY(queue_read_job_settings(dcl, command, settings));
+    DCL_TRY(queue_read_print_settings(dcl, command, settings));
+    DCL_TRY(queue_read_file_options(dcl, command, NULL, settings));
     for (size_t i = 0; i < command->parameters[0].count; i++) {
         uint32_t entry;
 
@@ -132,7 +135,7 @@ static dcl_status set_restart_value(struct dcl *dcl, const struct dcl_command *c
 }
 
 static const struct f11_qualifier set_rows[] = {
-    {"NOCHECKPOINT", NULL, "forget its restart value, so that it runs from the beginning", 0, 0},
+    {"NOCHECKPOINT", NULL, "forget how far it got, so that it starts from the beginning", 0, 0},
     {"RELEASE", NULL, "end both /HOLD and /AFTER, or run a retained job again", 0, 0},
     {"REQUEUE", "queue", "move it to this queue", 0, 0},
 };
@@ -152,7 +155,8 @@ const struct dcl_verb dcl_entry_verbs[] = {
     {.name = "SET ENTRY",
      .help = "Changes jobs that are not executing.",
      .parameters = {{"Entry", DCL_REQUIRED | DCL_LIST}},
-     .qualifiers = {DCL_QUALIFIERS(set_rows), &queue_job_qualifiers, &queue_batch_qualifiers},
+     .qualifiers = {DCL_QUALIFIERS(set_rows), &queue_job_qualifiers, &queue_batch_qualifiers,
+                    &queue_print_qualifiers},
      .run = set_entry},
     {.name = "DELETE/ENTRY",
      .help = "Deletes jobs, and aborts those that are executing.",

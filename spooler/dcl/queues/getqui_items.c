@@ -136,6 +136,8 @@ static const struct item job_items[] = {
     {"FORM_NAME", "form", PLAIN},
     {"JOB_COMPLETION_QUEUE", "completed_on", PLAIN},
     {"JOB_COMPLETION_TIME", "completed", TIME},
+    {"JOB_COPIES", "job_count", PLAIN},
+    {"JOB_COPIES_DONE", "progress.checkpoint.job_copy", PLAIN},
     {"JOB_FLAGS", NULL, MASK},
     {"JOB_NAME", "name", PLAIN},
     {"JOB_PID", "pid", PROCESS_ID},
@@ -145,6 +147,7 @@ static const struct item job_items[] = {
     {"LOG_QUEUE", "log_queue", PLAIN},
     {"LOG_SPECIFICATION", "log.specification", PLAIN},
     {"NOTE", "note", PLAIN},
+    {"OPERATOR_REQUEST", "operator_message", PLAIN},
     {"PARAMETER_1", "parameters.0", PLAIN},
     {"PARAMETER_2", "parameters.1", PLAIN},
     {"PARAMETER_3", "parameters.2", PLAIN},
@@ -207,13 +210,24 @@ static const struct test job_tests[] = {
 };
 
 static const struct item file_items[] = {
+    {"FILE_COPIES", "print.copies", PLAIN},
     {"FILE_FLAGS", NULL, MASK},
+    {"FILE_SETUP_MODULES", "print.setup", PLAIN},
     {"FILE_SPECIFICATION", "specification", PLAIN},
+    {"FIRST_PAGE", "print.first_page", PLAIN},
+    {"LAST_PAGE", "print.last_page", PLAIN},
     {0},
 };
 
 static const struct test file_tests[] = {
+    {"FILE_BURST", "print.burst", "all one", "FILE_FLAGS", 0x1},
     {"FILE_DELETE", "delete", NULL, "FILE_FLAGS", 0x4},
+    {"FILE_DOUBLE_SPACE", "print.space", NULL, "FILE_FLAGS", 0x8},
+    {"FILE_FLAG", "print.flag", "all one", "FILE_FLAGS", 0x10},
+    {"FILE_TRAILER", "print.trailer", "all one", "FILE_FLAGS", 0x40},
+    {"FILE_PAGE_HEADER", "print.header", NULL, "FILE_FLAGS", 0x100},
+    {"FILE_PAGINATE", "print.feed", "all", "FILE_FLAGS", 0x200},
+    {"FILE_PASSALL", "print.passall", NULL, "FILE_FLAGS", 0x400},
     {0},
 };
 

@@ -30,6 +30,9 @@ static const char *status_of(struct dcl *dcl, const json_t *object, const struct
         return job->state == JOB_TIMED ? "Holding" : word;
     if (job->state == JOB_PENDING)
         return dcl_format(dcl, "Pending (%s)", queue_text(dcl, object, "pending_text"));
+    if (job->state == JOB_EXECUTING && job->progress.reason)
+        return dcl_format(dcl, "%s (%s)", word,
+                          queue_text(dcl, json_object_get(object, "progress"), "reason"));
     if (job->state == JOB_TIMED)
         return dcl_format(dcl, "Holding until %s", layout_time(dcl, job->after));
     if (job->state == JOB_RETAINED && !(job->status & 1))
@@ -78,6 +81,18 @@ static void retention(struct wrapped_line *line, const struct job *job)
         layout_word(line, "/RETAIN=%s", job->retain == RETAIN_ALWAYS ? "ALWAYS" : "ERROR");
 }
 
+static void print_job_attributes(struct wrapped_line *line, const struct job *job)
+{
+    if (job->form)
+        layout_word(line, "/FORM=%s", job->form);
+    if (job->job_count > 1)
+        layout_word(line, "/JOB_COUNT=%" PRIu32, job->job_count);
+    if (job->operator_message)
+        layout_word(line, "/OPERATOR=%s", dcl_quote(line->dcl, job->operator_message));
+    if (!job->restart)
+        layout_word(line, "/NORESTART");
+}
+
 static void attributes(struct dcl *dcl, const struct job *job)
 {
     struct wrapped_line line = {dcl, DETAIL_INDENT, 0};
@@ -87,7 +102,9 @@ static void attributes(struct dcl *dcl, const struct job *job)
     layout_cpu_time(&line, "/CPU", job->requested.cpu_ms);
     if (job->log_keep)
         layout_word(&line, "/KEEP");
-    if (!job->log.path)
+    if (job->is_print)
+        print_job_attributes(&line, job);
+    else if (!job->log.path)
         layout_word(&line, "/NOLOG");
     else if (job->log_named)
         layout_word(&line, "/LOG=%s", job->log.specification);
@@ -96,31 +113,75 @@ static void attributes(struct dcl *dcl, const struct job *job)
     if (job->notify)
         layout_word(&line, "/NOTIFY");
     parameters(&line, job->parameters);
-    if (!job->log_print)
+    if (!job->log_print && !job->is_print)
         layout_word(&line, "/NOPRINT");
     else if (job->log_queue)
         layout_word(&line, "/PRINTER=%s", job->log_queue);
     layout_word(&line, "/PRIORITY=%" PRIu32, job->priority);
-    if (job->restart)
+    if (job->restart && !job->is_print)
         layout_word(&line, "/RESTART=%s", job->generic_queue ? job->generic_queue : job->queue);
     retention(&line, job);
     layout_working_set(&line, job->requested.working_set);
     layout_end(&line);
 }
 
-/* The manager does not follow a job from file to file, so only a single file is marked. */
+static void choice(struct wrapped_line *line, const char *name, enum print_choice chosen)
+{
+    if (chosen != CHOICE_DEFAULT)
+        layout_word(line, "/%s%s%s", chosen == CHOICE_NONE ? "NO" : "", name,
+                    chosen == CHOICE_ONE ? "=ONE" : "");
+}
+
+static void file_options(struct wrapped_line *line, const struct job_file *file)
+{
+    const struct file_options *const options = &file->print;
+
+    choice(line, "BURST", options->burst);
+    if (options->copies > 1)
+        layout_word(line, "/COPIES=%" PRIu32, options->copies);
+    if (file->delete)
+        layout_word(line, "/DELETE");
+    choice(line, "FEED", options->feed);
+    choice(line, "FLAG", options->flag);
+    if (options->header)
+        layout_word(line, "/HEADER");
+    if (options->last_page)
+        layout_word(line, "/PAGES=(%" PRIu32 ",%" PRIu32 ")", F11_MAX(options->first_page, 1),
+                    options->last_page);
+    else if (options->first_page)
+        layout_word(line, "/PAGES=(%" PRIu32 ",\"\")", options->first_page);
+    if (options->passall)
+        layout_word(line, "/PASSALL");
+    if (options->setup.count > 0)
+        layout_word(line, "/SETUP=(%s)", layout_list(line->dcl, options->setup));
+    if (options->space)
+        layout_word(line, "/SPACE");
+    choice(line, "TRAILER", options->trailer);
+}
+
+/* The manager does not follow a batch job from file to file, so only a single file is marked. */
+static const char *mark_of(const struct job *job, size_t file)
+{
+    const struct print_position at = job->progress.checkpoint;
+
+    if (job->is_print ? file != at.file : job->files.count > 1)
+        return NULL;
+    if (job->state == JOB_EXECUTING)
+        return job->is_print ? "(printing)" : "(executing)";
+    return (job->restart_value || at.file || at.page) && job->state != JOB_RETAINED
+               ? "(checkpointed)"
+               : NULL;
+}
+
 static void files(struct dcl *dcl, const struct job *job)
 {
-    const char *const mark = job->files.count > 1                               ? ""
-                             : job->state == JOB_EXECUTING                      ? " (executing)"
-                             : job->restart_value && job->state != JOB_RETAINED ? " (checkpointed)"
-                                                                                : "";
-
     for (size_t i = 0; i < job->files.count; i++) {
         struct wrapped_line line = {dcl, DETAIL_INDENT, 0};
 
-        layout_word(&line, "File: %s%s%s", job->files.items[i].specification,
-                    job->files.items[i].delete ? " /DELETE" : "", mark);
+        layout_word(&line, "File: %s", job->files.items[i].specification);
+        file_options(&line, &job->files.items[i]);
+        if (mark_of(job, i))
+            layout_word(&line, "%s", mark_of(job, i));
         layout_end(&line);
     }
 }

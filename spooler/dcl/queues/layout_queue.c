@@ -16,6 +16,8 @@ static bool is_generic(const json_t *queue)
 
 static char *kind_phrase(struct dcl *dcl, const json_t *queue)
 {
+    if (text_member(queue, "assigned_to"))
+        return dcl_format(dcl, "logical queue %s", queue_text(dcl, queue, "name"));
     return dcl_format(dcl, "%s%s queue %s", is_generic(queue) ? "generic " : "",
                       queue_text(dcl, queue, "kind"), queue_text(dcl, queue, "name"));
 }
@@ -24,8 +26,9 @@ static char *kind_phrase(struct dcl *dcl, const json_t *queue)
 static const char *activity(struct dcl *dcl, const json_t *queue)
 {
     const bool running = spool_same(text_member(queue, "state"), "running");
+    const bool forwards = is_generic(queue) || text_member(queue, "assigned_to");
 
-    return is_generic(queue) && running ? "" : queue_text(dcl, queue, "activity");
+    return forwards && running ? "" : queue_text(dcl, queue, "activity");
 }
 
 const char *layout_queue_phrase(struct dcl *dcl, const json_t *queue)
@@ -48,11 +51,13 @@ static void heading(struct dcl *dcl, const json_t *object, const struct queue *q
         fputs(", closed", stdout);
     if (queue->autostart_on.count > 0 && !queue->autostart_active)
         fputs(", autostart inactive", stdout);
-    if (queue->on && queue->state == QUEUE_STOPPED)
+    if (queue->assigned_to)
+        printf(", assigned to %s", queue->assigned_to);
+    else if (queue->on && queue->state == QUEUE_STOPPED)
         printf(", on %s", queue->on);
     else if (queue->node)
         printf(", on %s::%s", queue->node, queue->device ? queue->device : "");
-    if (!queue_is_batch(queue) && !queue->generic)
+    if (!queue_is_batch(queue) && !queue_forwards(queue))
         printf(", mounted form %s", queue->form_mounted);
     putchar('\n');
 }
@@ -161,6 +166,8 @@ void layout_queue(struct dcl *dcl, json_t *object, enum layout_detail detail)
 
     fields_decode(&queue_schema, &queue, object, &why);
     heading(dcl, object, &queue);
+    if (text_member(object, "reason"))
+        printf("  Reason: %s\n", queue_text(dcl, object, "reason"));
     if (detail != LAYOUT_BRIEF && queue.description && *queue.description)
         printf("  <%s>\n", queue.description);
     if (detail == LAYOUT_FULL) {

@@ -2,7 +2,9 @@
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/queues/attributes.h"
+#include "spooler/dcl/queues/device_names.h"
 #include "spooler/dcl/tables.h"
+#include "spooler/queue/memory.h"
 #include "spooler/queue/text.h"
 
 static json_t *request_for_queue(struct dcl *dcl, const struct dcl_command *command)
@@ -15,6 +17,8 @@ static dcl_status send_attributes(struct dcl *dcl, const struct dcl_command *com
                                   const char *operation, json_t *request)
 {
     DCL_TRY(queue_read_attributes(dcl, command, json_object_get(request, "settings")));
+    if (!spool_same(operation, "set_queue"))
+        queue_add_logical_names(dcl, request);
     return queue_tell(dcl, operation, json_incref(request));
 }
 
@@ -40,6 +44,13 @@ static dcl_status convert_pages(const struct conversion *conversion)
                         settings_number(conversion->text ? conversion->text : "1"));
 }
 
+static dcl_status convert_backward(const struct conversion *conversion)
+{
+    return conversion->text
+               ? convert_number(conversion)
+               : settings_put(conversion->settings, "resumption.top_of_page", json_true());
+}
+
 static dcl_status convert_align(const struct conversion *conversion)
 {
     const struct dcl_list options = dcl_split_list(conversion->dcl, conversion->typed);
@@ -59,7 +70,7 @@ static dcl_status start_queue(struct dcl *dcl, const struct dcl_command *command
 {
     static const struct binding resumption[] = {
         {"ALIGN", NULL, convert_align},
-        {"BACKWARD", "resumption.backward", convert_pages},
+        {"BACKWARD", "resumption.backward", convert_backward},
         {"FORWARD", "resumption.forward", convert_pages},
         {"NEXT", "resumption.next", convert_flag},
         {"SEARCH", "resumption.search", convert_text},
@@ -156,7 +167,8 @@ static const struct f11_qualifier initialize_rows[] = {
 
 static const struct f11_qualifier start_rows[] = {
     {"ALIGN", "(MASK,n)", "print n pages to line up the paper", F11_VALUE_OPTIONAL | F11_LIST, 0},
-    {"BACKWARD", "n", "resume printing n pages back", F11_VALUE_OPTIONAL, 0},
+    {"BACKWARD", "n", "resume printing n pages back, or at the top of this one", F11_VALUE_OPTIONAL,
+     0},
     {"FORWARD", "n", "resume printing n pages on", F11_VALUE_OPTIONAL, 0},
     {"NEXT", NULL, "give up the paused print job", 0, 0},
     {"SEARCH", "text", "resume printing at the next page that has this text", 0, 0},

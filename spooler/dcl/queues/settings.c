@@ -9,11 +9,14 @@
 #include "spooler/queue/job.h"
 #include "spooler/queue/text.h"
 
-dcl_status settings_convert(struct dcl *dcl, const struct dcl_command *command,
-                            const struct binding *bindings, json_t *settings)
+dcl_status settings_convert_item(struct dcl *dcl, const struct dcl_command *command,
+                                 const struct dcl_item *item, const struct binding *bindings,
+                                 json_t *settings)
 {
     for (const struct binding *binding = bindings; binding->qualifier; binding++) {
-        const struct f11_setting setting = dcl_setting(command, binding->qualifier);
+        const struct f11_setting setting = item
+                                               ? dcl_item_setting(command, item, binding->qualifier)
+                                               : dcl_setting(command, binding->qualifier);
 
         if (setting.presence != F11_ABSENT)
             DCL_TRY(binding->convert(&(struct conversion){
@@ -21,6 +24,12 @@ dcl_status settings_convert(struct dcl *dcl, const struct dcl_command *command,
                 setting.value, setting.value ? dcl_unquote(dcl, setting.value) : NULL}));
     }
     return SS_NORMAL;
+}
+
+dcl_status settings_convert(struct dcl *dcl, const struct dcl_command *command,
+                            const struct binding *bindings, json_t *settings)
+{
+    return settings_convert_item(dcl, command, NULL, bindings, settings);
 }
 
 dcl_status settings_put(json_t *settings, const char *key, json_t *value)
@@ -41,6 +50,23 @@ json_t *settings_number(const char *text)
     if (f11_value_to_number(text, &number) && number <= INT64_MAX)
         return json_integer((json_int_t)number);
     return text_to_json(text);
+}
+
+dcl_status settings_put_range(const struct conversion *conversion, const char *low_key,
+                              const char *high_key)
+{
+    const struct dcl_list limits = dcl_split_list(conversion->dcl, conversion->typed);
+    const char *bounds[2] = {"", ""};
+
+    if (limits.count > 2)
+        return dcl_report(conversion->dcl, CLI_MAXPARM, limits.items[2]);
+    for (size_t i = 0; i < limits.count; i++)
+        bounds[2 - limits.count + i] = dcl_unquote(conversion->dcl, limits.items[i]);
+    if (!conversion->negated && !*bounds[0] && !*bounds[1])
+        return dcl_report(conversion->dcl, CLI_VALREQ, conversion->qualifier);
+    settings_put(conversion->settings, low_key, settings_number(*bounds[0] ? bounds[0] : "0"));
+    return settings_put(conversion->settings, high_key,
+                        settings_number(*bounds[1] ? bounds[1] : "0"));
 }
 
 static json_t *list_of(struct dcl *dcl, const char *typed, json_t *(*convert)(const char *text))

@@ -29,6 +29,15 @@ struct binding {
 dcl_status settings_convert(struct dcl *dcl, const struct dcl_command *command,
                             const struct binding *bindings, json_t *settings);
 
+/* The same for the positional qualifiers of ITEM. */
+dcl_status settings_convert_item(struct dcl *dcl, const struct dcl_command *command,
+                                 const struct dcl_item *item, const struct binding *bindings,
+                                 json_t *settings);
+
+/* "([low,]high)", where an empty side is zero. */
+dcl_status settings_put_range(const struct conversion *conversion, const char *low_key,
+                              const char *high_key);
+
 /* Takes over VALUE. */
 dcl_status settings_put(json_t *settings, const char *key, json_t *value);
 

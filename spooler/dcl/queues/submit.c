@@ -80,11 +80,11 @@ static dcl_status check_readable(const struct dcl_file *file)
 
 /* The files that ITEM names and COMMAND selects. *RELATED is the directory of the item before. */
 static dcl_status find_files(struct dcl *dcl, const struct dcl_command *command,
-                             const struct dcl_item *item, const char **related,
-                             struct dcl_files *files)
+                             const struct job_kind *kind, const struct dcl_item *item,
+                             const char **related, struct dcl_files *files)
 {
-    const dcl_status failure = DCL_SHARED(SUBMIT, OPENIN, DCL_FATAL);
-    dcl_status status = dcl_find_files(dcl, item->typed, ".COM", *related, files);
+    const dcl_status failure = kind->cannot_open;
+    dcl_status status = dcl_find_files(dcl, item->typed, kind->file_type, *related, files);
     size_t kept = 0;
 
     if (!dcl_ok(status))
@@ -106,9 +106,10 @@ static dcl_status find_files(struct dcl *dcl, const struct dcl_command *command,
 }
 
 /* Sets *NAME to that of the first file, if it is NULL. */
-static dcl_status add_files(struct dcl *dcl, const struct dcl_command *command, json_t *list,
-                            const char **name)
+static dcl_status add_files(struct dcl *dcl, const struct dcl_command *command,
+                            const struct job_kind *kind, json_t *settings, const char **name)
 {
+    json_t *const list = json_object_get(settings, "files");
     const char *related = NULL;
 
     for (size_t i = 0; i < command->parameters[0].count; i++) {
@@ -116,12 +117,14 @@ static dcl_status add_files(struct dcl *dcl, const struct dcl_command *command, 
         const bool delete = dcl_item_setting(command, item, "DELETE").presence == F11_PRESENT;
         struct dcl_files files;
 
-        DCL_TRY(find_files(dcl, command, item, &related, &files));
+        DCL_TRY(find_files(dcl, command, kind, item, &related, &files));
         for (const struct dcl_file *file = files.items; file < files.items + files.count; file++) {
             json_t *const described = queue_describe_file(dcl, file);
 
             settings_put(described, "delete", json_boolean(delete));
             json_array_append_new(list, described);
+            if (kind->file_added)
+                DCL_TRY(kind->file_added(dcl, command, item, file->path, settings));
             if (!*name)
                 *name = text_disarm(dcl_format(
                     dcl, "%.*s", JOB_NAME_LENGTH,
@@ -131,8 +134,8 @@ static dcl_status add_files(struct dcl *dcl, const struct dcl_command *command, 
     return json_array_size(list) > 0 ? SS_NORMAL : dcl_report(dcl, JBC_EMPTYJOB, NULL);
 }
 
-static dcl_status find_owner(struct dcl *dcl, const struct dcl_command *command, json_t *request,
-                             const char **home)
+static dcl_status find_owner(struct dcl *dcl, const struct dcl_command *command,
+                             const struct job_kind *kind, json_t *request, const char **home)
 {
     const char *const name = dcl_qualifier_text(dcl, command, "USER");
 
@@ -143,49 +146,63 @@ static dcl_status find_owner(struct dcl *dcl, const struct dcl_command *command,
     const struct passwd *const user = name ? dcl_find_user(dcl, name) : getpwuid(getuid());
 
     if (name && !user)
-        return dcl_report(dcl, DCL_SHARED(SUBMIT, INVQUAVAL, DCL_FATAL),
+        return dcl_report(dcl, kind->bad_value,
                           dcl_format(dcl, "value '%s' invalid for /USER qualifier", name));
     *home = dcl_format(dcl, "%s", user ? user->pw_dir : "/");
     return name ? settings_put(request, "user", text_to_json(user->pw_name)) : SS_NORMAL;
 }
 
-static dcl_status submit(struct dcl *dcl, const struct dcl_command *command)
+dcl_status queue_read_job(struct dcl *dcl, const struct dcl_command *command,
+                          const struct job_kind *kind, json_t *request)
 {
     const char *const queue = dcl_qualifier_text(dcl, command, "QUEUE");
     const char *name = dcl_qualifier_text(dcl, command, "NAME");
     const char *home;
-    json_auto_t *request =
-        json_pack("{sos{sbs[]}}", "queue", queue_name_json(dcl, queue ? queue : "SYS$BATCH"),
-                  "settings", "log_print", true, "files");
     json_t *const settings = json_object_get(request, "settings");
 
     if (dcl_present(command, "REMOTE"))
-        return dcl_report(dcl, FILES11_NOTSUPPORTED, "SUBMIT/REMOTE");
+        return dcl_report(dcl, FILES11_NOTSUPPORTED,
+                          dcl_format(dcl, "%s/REMOTE", command->verb->name));
+    settings_put(request, "queue", queue_name_json(dcl, queue ? queue : kind->queue));
+    settings_put(settings, "files", json_array());
     DCL_TRY(queue_read_job_settings(dcl, command, settings));
-    DCL_TRY(find_owner(dcl, command, request, &home));
-    DCL_TRY(add_files(dcl, command, json_object_get(settings, "files"), &name));
-    DCL_TRY(queue_read_log(dcl, command, home, name ? name : "", settings));
+    DCL_TRY(find_owner(dcl, command, kind, request, &home));
+    DCL_TRY(add_files(dcl, command, kind, settings, &name));
     settings_put(settings, "name", text_to_json(name));
-    settings_put(settings, "home", text_to_json(home));
+    return settings_put(settings, "home", text_to_json(home));
+}
+
+static dcl_status submit(struct dcl *dcl, const struct dcl_command *command)
+{
+    const struct job_kind kind = {"SYS$BATCH", ".COM", DCL_SHARED(SUBMIT, OPENIN, DCL_FATAL),
+                                  DCL_SHARED(SUBMIT, INVQUAVAL, DCL_FATAL), NULL};
+    json_auto_t *request = json_pack("{s{sb}}", "settings", "log_print", true);
+    json_t *const settings = json_object_get(request, "settings");
+
+    DCL_TRY(queue_read_job(dcl, command, &kind, request));
+    DCL_TRY(queue_read_log(dcl, command, queue_text(dcl, settings, "home"),
+                           queue_text(dcl, settings, "name"), settings));
     return queue_enter_job(dcl, command,
                            &(struct question){"submit", request, .lead = SUBMIT_CREJOB});
 }
 
-static const struct f11_qualifier submit_rows[] = {
+static const struct f11_qualifier entering_rows[] = {
     {"CONFIRM", NULL, "ask about each file", F11_NEGATABLE, 0},
-    {"DELETE", NULL, "delete the file when the job has run", F11_NEGATABLE | F11_POSITIONAL, 0},
+    {"DELETE", NULL, "delete the file when the job is done", F11_NEGATABLE | F11_POSITIONAL, 0},
     {"IDENTIFY", NULL, "say what became of the job, which is the default", F11_NEGATABLE, 0},
-    {"QUEUE", "queue", "the batch queue (SYS$BATCH)", 0, 0},
+    {"QUEUE", "queue", "where the job goes (SYS$BATCH, or for PRINT SYS$PRINT)", 0, 0},
     {"REMOTE", NULL, "not supported: there is no DECnet", 0, 0},
-    {"USER", "name", "run it as this user; only for root", 0, 0},
+    {"USER", "name", "the job is this user's; only for root", 0, 0},
 };
+const struct f11_qualifier_table queue_entering_qualifiers = {entering_rows,
+                                                              F11_COUNT_OF(entering_rows)};
 
 const struct dcl_verb dcl_submit_verbs[] = {
     {.name = "SUBMIT",
      .help = "Queues command procedures, or scripts that start with #!, as one batch job.\n"
              "The job runs the versions that were submitted. $ENTRY is set to its number.",
      .parameters = {{"File", DCL_REQUIRED | DCL_LIST}},
-     .qualifiers = {DCL_QUALIFIERS(submit_rows), &queue_job_qualifiers, &queue_batch_qualifiers,
+     .qualifiers = {&queue_entering_qualifiers, &queue_job_qualifiers, &queue_batch_qualifiers,
                     &dcl_selection_qualifiers},
      .run = submit},
     {0},
