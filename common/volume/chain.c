@@ -228,6 +228,9 @@ enum f11_status f11_chain_cut(struct f11_file *file, uint32_t end)
         cut_header(&header, end - segment->position, count);
         F11_TRY(f11_index_write(file->volume, &header));
     }
+    /* An old extension header under a newer primary would put blocks below the mark unscrubbed. */
+    if (old_count > 0)
+        F11_TRY(f11_barrier(file->volume));
     file->segments.count = count;
     F11_TRY(release_segments(file, file->segments.items, count, old_count));
     return f11_space_release(file, end, old_end);

@@ -185,6 +185,9 @@ static void abandon(struct f11_file *file, struct f11_extents *map, uint32_t kee
     if (erases)
         f11_transfer_erase(file->volume, map, f11_bytes(keep), f11_bytes(end));
     f11_lock(file->volume);
+    /* The next file would take any zeros that were written here for durable ones. */
+    if (end > keep && file->volume->marked_mounted)
+        f11_barrier(file->volume);
     f11_space_give_back(file->volume, map, keep);
     f11_unlock(file->volume, F11_OK);
 }

@@ -139,6 +139,8 @@ static enum f11_status change(struct f11_file *file, const struct f11_attributes
         attributes->layout = wanted->layout;
     attributes->flags = (attributes->flags & ~settable) | (wanted->flags & settable);
     attributes->extension = wanted->extension;
+    if (attributes->version_limit != wanted->version_limit)
+        file->names_are_in_headers = F11_UNKNOWN;
     attributes->version_limit = wanted->version_limit;
     attributes->owner = wanted->owner;
     attributes->protection = wanted->protection;

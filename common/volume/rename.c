@@ -38,14 +38,14 @@ static enum f11_status replace_entry(const struct move *move, const struct f11_e
     struct f11_volume *const volume = move->to->volume;
     struct f11_departure departure;
 
-    F11_TRY(f11_settle(volume, F11_UNFLUSHED_DIRECTORY | F11_UNFLUSHED_SHUFFLE));
     F11_TRY(f11_departure_plan(move->to, victim, &departure));
     if (departure.file && departure.is_primary &&
         f11_is_directory(&departure.file->primary.file) !=
             f11_is_directory(&move->file->primary.file))
         return F11_FILE_EXISTS;
+    /* Whatever a power cut drops, the name must lead to the old file or to all of the new. */
+    F11_TRY(f11_barrier(volume));
     F11_TRY(f11_directory_enter(move->to, &move->new));
-    /* Whatever a power cut drops, the name must lead to the old file or the new. */
     F11_TRY(f11_barrier(volume));
     return f11_departure_finish(&departure);
 }

@@ -31,11 +31,15 @@ static enum f11_status is_in_header(void *context, const struct f11_entry *entry
                              entry->fid.number <= directory->volume->home.reserved_files;
     struct f11_header header;
 
-    if (f11_fid_equal(entry->fid, assessment->subject))
-        return usual_limit ? F11_OK : F11_NO_SUCH_FILE;
     F11_TRY(f11_index_read(directory->volume, entry->fid, &header));
-    return usual_limit && f11_entry_is_primary(&header, directory, entry) ? F11_OK
-                                                                          : F11_NO_SUCH_FILE;
+
+    /* A file that is being renamed has its new name in its header already. */
+    const bool is_leaving =
+        f11_fid_equal(entry->fid, assessment->subject) && header.file.links <= 1;
+
+    return usual_limit && (is_leaving || f11_entry_is_primary(&header, directory, entry))
+               ? F11_OK
+               : F11_NO_SUCH_FILE;
 }
 
 /*
