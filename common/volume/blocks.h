@@ -4,6 +4,10 @@
 
 #include "common/volume/state.h"
 
+/* A small device gets a small cache. Free it whether or not this succeeds. */
+enum f11_status f11_block_cache_init(struct f11_block_cache *cache, uint64_t device_blocks);
+void f11_block_cache_free(struct f11_block_cache *cache);
+
 enum f11_status f11_block_read(struct f11_volume *volume, uint32_t lbn,
                                uint8_t block[F11_BLOCK_SIZE]);
 

@@ -85,6 +85,18 @@ static uint32_t bisect(struct cursor *cursor, const struct f11_name *name)
     return low;
 }
 
+/* A block that the bisection could not read may be readable now, and come before NAME. */
+static void seek_further(struct cursor *cursor, const struct f11_name *name)
+{
+    struct cursor ahead = *cursor;
+
+    while (reach_record(&ahead) && compare_record(&ahead, name) < 0) {
+        step(&ahead);
+        *cursor = ahead;
+    }
+    cursor->damage = ahead.damage;
+}
+
 /* Stops just after the last record that sorts before NAME. */
 static enum f11_status seek(struct cursor *cursor, struct f11_file *directory,
                             const struct f11_name *name)
@@ -92,13 +104,17 @@ static enum f11_status seek(struct cursor *cursor, struct f11_file *directory,
     if (!f11_is_directory(&directory->primary.file))
         return F11_NOT_DIRECTORY;
     cursor->directory = directory;
+    cursor->damage = F11_OK;
 
     const uint32_t position = name ? bisect(cursor, name) : 0;
+    const bool met_damage = cursor->damage != F11_OK;
 
     cursor->damage = F11_OK;
     enter_block(cursor, position);
     while (name && cursor->at < cursor->used && compare_record(cursor, name) < 0)
         step(cursor);
+    if (met_damage)
+        seek_further(cursor, name);
     return F11_OK;
 }
 

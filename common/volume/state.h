@@ -63,13 +63,10 @@ struct f11_file_table {
     size_t idle_count;
 };
 
-enum {
-    F11_CACHED_BLOCKS = 1 << 15
-};
-
 struct f11_block_cache {
-    uint32_t lbns[F11_CACHED_BLOCKS]; /* 0, the boot block's, in an empty slot */
-    uint8_t blocks[F11_CACHED_BLOCKS][F11_BLOCK_SIZE];
+    uint32_t slots;
+    uint32_t *lbns; /* 0, the boot block's, in an empty slot */
+    uint8_t (*blocks)[F11_BLOCK_SIZE];
 };
 
 struct f11_extent_list {
@@ -132,6 +129,7 @@ struct f11_volume {
     pthread_mutex_t lock;
     const char *write_lock; /* why it cannot be changed */
     bool marked_mounted;
+    bool may_be_marked; /* since a write that fails may still have arrived */
     unsigned unflushed; /* enum f11_unflushed */
     struct f11_transaction transaction;
     struct f11_space space;

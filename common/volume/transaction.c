@@ -70,12 +70,13 @@ enum f11_status f11_mark_mounted(struct f11_volume *volume)
 {
     if (volume->write_lock)
         return F11_WRITE_LOCKED;
+    volume->may_be_marked = true;
     return volume->marked_mounted ? F11_OK : write_control_block(volume, true);
 }
 
 enum f11_status f11_mark_dismounted(struct f11_volume *volume)
 {
-    if (!volume->marked_mounted)
+    if (!volume->may_be_marked)
         return F11_OK;
     F11_TRY(f11_barrier(volume));
     return volume->write_lock ? F11_WRITE_LOCKED : write_control_block(volume, false);

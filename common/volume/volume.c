@@ -87,6 +87,8 @@ static enum f11_status start(struct f11_volume *volume, struct f11_device *devic
 {
     struct f11_file *file;
 
+    if (f11_block_cache_init(&volume->cache, device->blocks) != F11_OK)
+        return F11_FAIL(error, F11_NO_MEMORY, "cannot open the volume");
     F11_TRY(f11_volume_find_home(device, &volume->home, error));
     if (volume->home.vbn != 2 && !f11_volume_has_gpt(device))
         f11_report(
@@ -129,6 +131,7 @@ static void free_volume(struct f11_volume *volume)
     f11_space_free(&volume->space);
     f11_bitset_free(&volume->index.free_numbers);
     f11_bitset_free(&volume->maybe_aliased);
+    f11_block_cache_free(&volume->cache);
     pthread_mutex_destroy(&volume->lock);
     free(volume);
 }
