@@ -5,11 +5,6 @@
 #include "common/check/report.h"
 #include "common/check/slots.h"
 
-enum {
-    FILE_LOCKED = 0x40,
-    FILE_HAS_BAD_BLOCKS = 0x4000,
-};
-
 /* Dates are local, and a volume may come from any zone. */
 static const uint64_t date_slack = UINT64_C(26) * 3600 * F11_TICKS_PER_SECOND;
 
@@ -138,12 +133,12 @@ static bool check_dates(const struct subject *subject)
 
 static bool check_flags(const struct subject *subject)
 {
-    if (subject->file->flags & FILE_HAS_BAD_BLOCKS)
+    if (subject->file->flags & F11_FILE_HAS_BAD_BLOCKS)
         f11_found(subject->survey, F11_BBLHEADER, subject->number, NULL);
-    if (!(subject->file->flags & FILE_LOCKED) ||
+    if (!(subject->file->flags & F11_FILE_LOCKED) ||
         !f11_found(subject->survey, F11_LOCKHEADER, subject->number, NULL))
         return false;
-    subject->file->flags &= ~(uint32_t)FILE_LOCKED;
+    subject->file->flags &= ~(uint32_t)F11_FILE_LOCKED;
     return true;
 }
 

@@ -168,11 +168,24 @@ static enum f11_status give_way(struct f11_entries *entries, struct f11_brief *b
     return put_name(entries, brief, &name);
 }
 
+/* A name's old versions know its limit. The others from FIRST up to END come before BRIEF. */
+static void share_limit(struct f11_entries *entries, struct f11_brief *brief, size_t first,
+                        size_t end)
+{
+    struct f11_brief *const list = entries->list.items;
+
+    if (brief->is_new)
+        brief->version_limit = list[end - 1].version_limit;
+    for (size_t i = end; !brief->is_new && i > first && list[i - 1].is_new; i--)
+        list[i - 1].version_limit = brief->version_limit;
+}
+
 /* One round over the sorted list. Sets *MOVED if it needs sorting again. */
 static enum f11_status resolve_clashes(struct f11_entries *entries, unsigned attempt, bool *moved)
 {
     struct f11_brief previous = {0};
     uint16_t highest = 0;
+    size_t first_of_name = 0;
     size_t kept = 0;
 
     for (size_t i = 0; i < entries->list.count; i++) {
@@ -187,8 +200,10 @@ static enum f11_status resolve_clashes(struct f11_entries *entries, unsigned att
             f11_entries_get(entries, i, &entry);
             f11_found_entry(entries->survey, F11_DUPDIRENT, entries->directory, &entry);
         }
-        if (same_name && brief.is_new)
-            brief.version_limit = previous.version_limit;
+        if (same_name)
+            share_limit(entries, &brief, first_of_name, kept);
+        else
+            first_of_name = kept;
         highest = same_name ? highest : brief.version;
         previous = brief;
         entries->is_changed |= clashes;

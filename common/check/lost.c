@@ -183,7 +183,7 @@ static enum f11_status run_errands(struct f11_entries *entries, uint32_t directo
     return name_headers(entries);
 }
 
-/* It is as private as the lost files may have been: only the system may look in. */
+/* The lost files may have been private, so it is closed to group and world. */
 static enum f11_status make_syslost(struct f11_entries *entries, const struct f11_name *name,
                                     uint32_t *number)
 {

@@ -171,6 +171,8 @@ static void forget(struct f11_overlay *overlay)
 
 static enum f11_status replay(struct f11_overlay *overlay)
 {
+    /* The repairs build on all that was read, which a killed writer may have left unflushed. */
+    F11_TRY(f11_device_flush(overlay->medium));
     for (size_t i = overlay->durable; i < overlay->writes.count; i++) {
         const struct held_write *const write = &overlay->writes.items[i];
         uint8_t block[F11_BLOCK_SIZE];

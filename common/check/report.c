@@ -8,7 +8,7 @@
 
 enum {
     MOST_LEVELS_SHOWN = 64,
-    DIRECTORY_TEXT_SIZE = F11_PATH_TEXT_SIZE - F11_NAME_TEXT_SIZE - sizeof "[?.];65535",
+    DIRECTORY_TEXT_SIZE = F11_PATH_TEXT_SIZE - F11_NAME_TEXT_SIZE - sizeof "[000000];65535",
 };
 
 const struct f11_problem_row f11_problems[F11_PROBLEM_COUNT] = {

@@ -2,7 +2,6 @@
 
 #include "common/check/report.h"
 #include "common/check/storage.h"
-#include "common/ondisk/acl.h"
 #include "common/ondisk/map.h"
 
 enum {
@@ -138,39 +137,39 @@ enum f11_status f11_slot_read_file(struct f11_survey *survey, uint32_t number,
     struct f11_header extension;
 
     f11_extents_truncate(map, 0);
-    for (struct f11_header *header = primary; number != 0; header = &extension) {
+    for (struct f11_header *header = primary;; header = &extension) {
         struct f11_map_walk walk = {.header = header};
 
         F11_TRY(f11_slot_read(survey, number, header));
         for (struct f11_extent extent; f11_map_next(&walk, &extent);)
             F11_TRY(f11_extents_append(map, extent));
         number = header->next.number;
+        if (number == 0)
+            return F11_OK;
     }
-    return F11_OK;
 }
 
+/* The pointer goes in the first header whose ACL leaves room for it. */
 static enum f11_status remap(struct f11_survey *survey, struct f11_header *header,
                              struct f11_extent piece, uint32_t used)
 {
-    f11_map_truncate(header, 0);
-    if (f11_map_words_free(header) < F11_MAX_POINTER_WORDS)
-        f11_acl_scatter(&(struct f11_acl){0}, &(size_t){0}, header);
-    if (!f11_map_append(header, piece))
-        return F11_FAIL(survey->error, F11_HEADER_FULL, "header %u has no room for a map",
-                        header->file.fid.number);
+    const uint32_t number = header->file.fid.number;
+
     header->file.flags |= F11_FILE_CONTIGUOUS;
     header->file.allocated = piece.count;
     header->file.eof = f11_bytes(used);
     header->file.highwater = used + 1;
-    F11_TRY(f11_survey_barrier(survey));
-    F11_TRY(f11_slot_write(survey, header));
-    F11_TRY(f11_survey_barrier(survey));
-    while (header->next.number != 0) {
-        F11_TRY(f11_slot_read(survey, header->next.number, header));
+    for (bool is_placed = false;;) {
         f11_map_truncate(header, 0);
+        is_placed = is_placed || f11_map_append(header, piece);
+        F11_TRY(f11_survey_barrier(survey));
         F11_TRY(f11_slot_write(survey, header));
+        if (header->next.number == 0)
+            return is_placed ? F11_OK
+                             : F11_FAIL(survey->error, F11_BAD_STRUCTURE,
+                                        "header %u has no room for a map", number);
+        F11_TRY(f11_slot_read(survey, header->next.number, header));
     }
-    return F11_OK;
 }
 
 enum f11_status f11_slot_remap(struct f11_survey *survey, uint32_t number, struct f11_extent piece,

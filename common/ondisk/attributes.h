@@ -52,9 +52,11 @@ struct f11_layout {
 };
 
 enum f11_file_flag {
+    F11_FILE_LOCKED = 0x40, /* its writer did not close it */
     F11_FILE_CONTIGUOUS = 0x80,
     F11_FILE_CACHING = 0x700, /* enum f11_caching */
     F11_FILE_DIRECTORY = 0x2000,
+    F11_FILE_HAS_BAD_BLOCKS = 0x4000,
     F11_FILE_MARKED_FOR_DELETE = 0x8000,
     F11_FILE_ERASE = 0x20000,
 };
