@@ -91,20 +91,27 @@ static dcl_status deallocate(struct dcl *dcl, const struct dcl_command *command)
                                                                               : SS_DEVNOTALLOC;
 }
 
+/* A volume that is mounted for reading can be checked where it is. */
 static dcl_status analyze_disk(struct dcl *dcl, const struct dcl_command *command)
 {
-    const char *const image = image_of(dcl, dcl_parameter(command, 0));
+    const bool repairs = dcl_present(command, "REPAIR");
     struct dcl_list arguments = {0};
+    struct dcl_device device;
 
-    if (!image)
-        return SS_NOSUCHDEV;
+    DCL_TRY(dcl_need_device(dcl, dcl_typed(command, 0), &device));
+    if (device.is_mounted && (repairs || !device.mount.read_only))
+        return dcl_report(dcl, SS_DEVMOUNT, device.name);
 
     char *const checker = protocol_program("fsck.files11");
 
     dcl_list_add(dcl, &arguments, dcl_format(dcl, "%s", checker));
     free(checker);
-    dcl_list_add(dcl, &arguments, dcl_present(command, "REPAIR") ? "-y" : "-n");
-    dcl_list_add(dcl, &arguments, image);
+    if (!repairs || !dcl_present(command, "CONFIRM"))
+        dcl_list_add(dcl, &arguments, repairs ? "-y" : "-n");
+    if (dcl_present(command, "READ_CHECK"))
+        dcl_list_add(dcl, &arguments, "--read-check");
+    dcl_list_add(dcl, &arguments, "--");
+    dcl_list_add(dcl, &arguments, device.image);
 
     const dcl_status status = dcl_run_program(dcl, arguments, STDIN_FILENO);
 
@@ -121,6 +128,8 @@ static const struct f11_qualifier deallocate_qualifiers[] = {
 };
 
 static const struct f11_qualifier analyze_qualifiers[] = {
+    {"CONFIRM", NULL, "with /REPAIR, ask first; without a terminal, only report", F11_NEGATABLE, 0},
+    {"READ_CHECK", NULL, "also read every file, and follow its records", F11_NEGATABLE, 0},
     {"REPAIR", NULL, "correct what is wrong", F11_NEGATABLE, 0},
 };
 
