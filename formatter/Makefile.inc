@@ -16,6 +16,8 @@ mkfs_files11_SOURCES = \
 SBIN_LINKS += mkfs.files11
 dist_man_MANS += docs/man/mkfs.files11.8
 
+SBIN_LINKS += fsck.files11
+dist_man_MANS += docs/man/fsck.files11.8
 bin_PROGRAMS += fsck.files11
 fsck_files11_LDADD = libformatter.a libfiles11.a $(JANSSON_LIBS)
 fsck_files11_SOURCES = \

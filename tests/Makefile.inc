@@ -3,6 +3,7 @@ EXTRA_DIST += tests/bench tests/live
 # Each unit test program is its own files plus this main.
 check_LIBRARIES += libunit.a
 libunit_a_SOURCES = \
+	tests/unit/files.c tests/unit/files.h \
 	tests/unit/memory_device.c tests/unit/memory_device.h \
 	tests/unit/unit.c tests/unit/unit.h
 UNIT_LIBS = libunit.a libfiles11.a $(CHECK_LIBS)
@@ -34,3 +35,27 @@ tests_unit_spelling_test_LDADD = $(UNIT_LIBS)
 check_PROGRAMS += tests/unit/volume_test
 tests_unit_volume_test_SOURCES = tests/unit/volume_test.c
 tests_unit_volume_test_LDADD = $(UNIT_LIBS)
+
+# What the tests of the checker share.
+EXTRA_DIST += tests/unit/second_opinion.py
+check_LIBRARIES += libcrash.a
+libcrash_a_CPPFLAGS = $(AM_CPPFLAGS) -DTOP_DIRECTORY='"$(abs_top_srcdir)"'
+libcrash_a_SOURCES = \
+	tests/unit/recorder.c tests/unit/recorder.h \
+	tests/unit/second_opinion.c tests/unit/second_opinion.h \
+	tests/unit/snapshot.c tests/unit/snapshot.h
+
+check_PROGRAMS += tests/unit/crash_test
+tests_unit_crash_test_SOURCES = tests/unit/crash_test.c tests/unit/workloads.c tests/unit/workloads.h
+tests_unit_crash_test_LDADD = libcrash.a $(UNIT_LIBS)
+
+check_PROGRAMS += tests/unit/check_test
+tests_unit_check_test_SOURCES = tests/unit/check_test.c tests/unit/damage.c tests/unit/damage.h
+tests_unit_check_test_LDADD = libcrash.a $(UNIT_LIBS)
+
+# tests/bench/checker.py builds this.
+EXTRA_PROGRAMS = tests/bench/million
+tests_bench_million_SOURCES = tests/bench/million.c
+tests_bench_million_LDADD = libfiles11.a
+
+include tests/fuzz/Makefile.inc

@@ -16,6 +16,13 @@ uint32_t unit_random(uint64_t *state, uint32_t bound)
     return (uint32_t)((*state >> 32) * bound >> 32);
 }
 
+size_t unit_scale(const char *variable, size_t usual)
+{
+    const char *const value = getenv(variable);
+
+    return value ? strtoul(value, NULL, 10) : usual;
+}
+
 int main(int argc, char **argv)
 {
     /* Only a hang should meet this limit, however slow the machine. */

@@ -22,4 +22,7 @@ void unit_assert_status(enum f11_status status, enum f11_status expected, const 
 /* A seeded generator that gives the same numbers everywhere: 0 to BOUND - 1. */
 uint32_t unit_random(uint64_t *state, uint32_t bound);
 
+/* How much of a long test to run: the number in an environment variable, or else USUAL. */
+size_t unit_scale(const char *variable, size_t usual);
+
 #endif

@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# Fuzzes one target under ASan and UBSan. It needs clang and libclang-rt-dev.
+# Usage: tests/fuzz/run.sh mount|check|records [SECONDS] [LIBFUZZER OPTION]...
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/../../scripts/common.sh"
+
+declare -A longest=([mount]=200 [check]=200 [records]=70000)
+target=${1:?name a target: mount, check or records}
+length=${longest[$target]:?is not mount, check or records}
+sanitizers=(-O1 -g "-fsanitize=address,undefined" -fno-sanitize-recover=all)
+
+configure fuzz CC=clang CFLAGS="${sanitizers[*]} -fsanitize=fuzzer-no-link"
+build fuzz libfiles11.a libfuzz.a libunit.a tests/fuzz/libfuzzer.o
+cd "$top/build/fuzz"
+clang "${sanitizers[@]}" -fsanitize=fuzzer -o "$target" \
+    tests/fuzz/libfuzzer.o libfuzz.a libunit.a libfiles11.a
+mkdir -p "corpus/$target"
+exec "./$target" -max_total_time="${2:-1200}" -max_len="$length" -len_control=0 -timeout=120 \
+    -malloc_limit_mb=32 -artifact_prefix="$target-" -print_final_stats=1 "${@:3}" "corpus/$target"
