@@ -1,5 +1,6 @@
 #include "spooler/manager/print_names.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -28,18 +29,47 @@ static char *trim(char *text, const char *around)
     return text + strspn(text, around);
 }
 
+/* A comment starts a line or follows a blank, and is not between quotes. */
+static char *without_comment(char *line)
+{
+    bool quoted = false;
+
+    for (char *at = line; *at; at++) {
+        quoted ^= *at == '"';
+        if (!quoted && strchr("!#;", *at) && (at == line || strchr(BLANKS, at[-1]))) {
+            *at = '\0';
+            break;
+        }
+    }
+    return trim(line, BLANKS);
+}
+
+static bool is_name(const char *text)
+{
+    while (isgraph((uint8_t)*text))
+        text++;
+    return !*text;
+}
+
 static bool add_line(char *line, struct texts *definitions)
 {
+    if (strchr(line, '\r'))
+        return false;
+    line = without_comment(line);
+
     char *const equals = strchr(line, '=');
 
-    if (!*line || strchr("#!", *line))
-        return true;
-    if (!equals || equals == line || !equals[1] || text_has_controls(trim(equals + 1, BLANKS)))
-        return false;
+    if (!equals)
+        return !*line;
     *equals = '\0';
 
-    char *const definition =
-        spool_format("%s=%s", trim(line, BLANKS ":"), trim(equals + 1, BLANKS "\""));
+    const char *const name = trim(line, BLANKS ":");
+    const char *const value = trim(equals + 1, BLANKS "\"");
+
+    if (!*name || !is_name(name) || !*value || text_has_controls(value))
+        return false;
+
+    char *const definition = spool_format("%s=%s", name, value);
 
     texts_add(definitions, definition);
     free(definition);
@@ -64,7 +94,8 @@ static bool read_configuration(const char *path, struct texts *definitions, stru
     }
     free(line);
     fclose(file);
-    return good || REFUSE_BECAUSE(why, JOB_ABORT, "line %zu of %s is not NAME = value, in UTF-8",
+    return good || REFUSE_BECAUSE(why, JOB_ABORT,
+                                  "line %zu of %s is not NAME = value, in UTF-8 and ending in LF",
                                   number, path);
 }
 

@@ -211,7 +211,10 @@ static size_t pass_control(struct cursor *cursor, const uint8_t *byte)
 
 static size_t move_paper(struct cursor *cursor, const uint8_t *bytes, size_t length)
 {
-    const size_t line_end = bytes[0] == '\n' ? 1 : match(bytes, length, NEW_LINE);
+    const size_t line_end =
+        bytes[0] == '\n' || (bytes[0] == '\r' && cursor->layout->return_ends_line)
+            ? 1
+            : match(bytes, length, NEW_LINE);
 
     if (line_end) {
         end_record(cursor);

@@ -24,6 +24,7 @@ struct page_layout {
     bool truncate;
     bool feed;
     bool fills_sheet; /* a line feed after the last line would start the next sheet */
+    bool return_ends_line;
     bool space;
     bool passall; /* the whole file is one page, and is not touched */
     bool mask;

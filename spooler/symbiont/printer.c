@@ -55,6 +55,15 @@ static bool is_utf16(struct source *source)
            (memcmp(bytes, "\xFF\xFE", 2) == 0 || memcmp(bytes, "\xFE\xFF", 2) == 0);
 }
 
+/* Such as a Stream_CR file that was copied as stored, which would else print all on one line. */
+static bool has_no_line_feeds(struct source *source)
+{
+    const uint8_t *bytes;
+    const size_t length = source_peek(source, 0, &bytes);
+
+    return !memchr(bytes, '\n', length);
+}
+
 static bool open_document(struct printer *printer, uint32_t index)
 {
     const struct task *const task = printer->task;
@@ -74,6 +83,7 @@ static bool open_document(struct printer *printer, uint32_t index)
     document->layout =
         pager_layout(&task->form, options,
                      options->feed ? options->feed != CHOICE_NONE : task->queue.defaults.feed);
+    document->layout.return_ends_line = has_no_line_feeds(&document->source);
     document->first_page = options->first_page ? options->first_page - 1 : 0;
     document->end_page = options->last_page ? options->last_page : UINT32_MAX;
     return modules_load(&printer->file_setup, task->library, options->setup, &printer->status);

@@ -1,6 +1,7 @@
 """Printers that are off, full or on the network. Every server here is the test's own, on loopback."""
 import contextlib
 import os
+import re
 import resource
 import shutil
 import subprocess
@@ -70,7 +71,7 @@ def test_a_device_that_is_unknown_and_then_full(spool):
     with open(paper.path, "wb") as file:
         file.truncate(size - 1000)
     resource.prlimit(spool.pid(), resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
-    (spool.spool / "printers.conf").write_text(f'\ufeffLPA0 = "{paper.path}"\r\n')
+    (spool.spool / "printers.conf").write_text(f'\ufeffLPA0 = "{paper.path}"  ! in the hall\r\n')
     stall_reason(spool, "File too large")
     resource.prlimit(spool.entry(entry)["pid"], resource.RLIMIT_FSIZE, unlimited)
     succeeds(spool, entry)
@@ -97,6 +98,7 @@ def test_without_record_blocking_each_line_is_a_write(spool):
 CUPSD_PROGRAM = shutil.which("cupsd", path=f"{os.environ['PATH']}:/usr/sbin")
 CUPSD = """
 Listen 127.0.0.1:{port}
+LogLevel info
 Browsing No
 BrowseLocalProtocols none
 WebInterface No
@@ -151,9 +153,11 @@ def test_an_ipp_server_that_is_off_and_then_stopped(spool, scratch):
         stall_reason(spool, "no connection")
         with cupsd(top, port, "Stopped"):
             stall_reason(spool, "the printer has stopped")
+            spool.do(f"STOP/QUEUE/REQUEUE/HOLD SYS$PRINT\nSET ENTRY/RELEASE {entry}")
+            stall_reason(spool, "the printer has stopped")
             assert (spool.home / "LONG.LIS").exists()
-            assert [path.read_bytes() for path in (top / "spool").glob("d*")] == [expected]
+            assert (top / "spool/d00002-001").read_bytes() == expected
+            assert re.search(r"\[Job 1\] Canceled", (top / "errors").read_text())
         with cupsd(top, port, "Idle"):
             succeeds(spool, entry)
-    job, = (top / "spool").glob("c*")
-    assert b"WAGES" in job.read_bytes() and not (spool.home / "LONG.LIS").exists()
+    assert b"WAGES" in (top / "spool/c00002").read_bytes() and not (spool.home / "LONG.LIS").exists()

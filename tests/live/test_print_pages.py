@@ -98,6 +98,8 @@ def test_file_qualifiers(spool, paper):
     assert paper.print('/FORM=SMALL/PAGES=(2,"") N.TXT') == b"\r\n4\r\n5\r\n6\r\n\f\r\n7\r\n\f"
     assert paper.print("/FORM=SMALL/NOFEED N.TXT") == b"1\r\n2\r\n3\r\n4\r\n5\r\n6\r\n7\r\n\f"
     assert re.fullmatch(rb"\r\n.{23}N\.TXT;1  Page 7\r\n\r\n7\r\n\f", paper.print("/FORM=SMALL/HEADER/PAGES=(7,9) N.TXT"))
+    (spool.home / "CR.TXT").write_bytes(b"one\rtwo\r")
+    assert paper.print("CR.TXT") == b"one\r\ntwo\r\n\f"
     assert paper.print("/PASSALL RAW.BIN") == bytes(range(256)) * 300
     assert paper.print("A/DELETE,B") == b"a\r\n\fb\r\n\f"
     assert [path.name for path in sorted(spool.home.glob("*.LIS"))] == ["B.LIS", "C.LIS"]
