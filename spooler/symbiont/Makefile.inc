@@ -22,6 +22,7 @@ files11_symbiont_SOURCES = \
 	spooler/symbiont/output.c spooler/symbiont/output.h \
 	spooler/symbiont/printer.c spooler/symbiont/printer.h
 
+dist_man_MANS += docs/man/files11-symbiont.1
 dist_pkgdata_SCRIPTS = spooler/symbiont/archive-symbiont.py
 
 check_PROGRAMS += tests/unit/symbiont_test
