@@ -207,7 +207,7 @@ enum f11_status options_check(struct options *options, const struct f11_home *ho
          "allow_other and uic_map need owners=uic"},
         {view->raw && view->variable_text,
          "raw stores bytes as they come, so it cannot go with text_format=variable"},
-        {view->lowercase && home->level != F11_ODS2,
+        {view->lowercase && home->level == F11_ODS5,
          "lowercase is for ODS-2, and this volume keeps each name's case"},
         {view->case_sensitive && home->level != F11_ODS5,
          "case=sensitive is for ODS-5, and this volume has only capitals"},

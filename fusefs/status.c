@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <unistd.h>
 
+#include "common/ondisk/ods1.h"
 #include "common/view/content.h"
 #include "fusefs/node.h"
 #include "fusefs/operations.h"
@@ -170,7 +171,9 @@ static enum f11_status reply_usage(struct request *request)
                           .f_ffree = usage.free_files,
                           /* A name without a dot is given one. */
                           .f_namemax = home->level == F11_ODS5 ? F11_ODS5_NAME_SIZE - 1
-                                                               : 2 * F11_ODS2_PART_LENGTH + 1,
+                                       : home->level == F11_ODS1
+                                           ? F11_ODS1_NAME_LENGTH + 1 + F11_ODS1_TYPE_LENGTH
+                                           : 2 * F11_ODS2_PART_LENGTH + 1,
                       });
     return F11_OK;
 }

@@ -6,7 +6,7 @@ const struct f11_qualifier f11_initialize_rows[F11_INIT_QUALIFIER_COUNT] = {
     [F11_INIT_MEDIA] = {"MEDIA", "DRIVE", "the size and geometry of a DEC drive; LIST shows them",
                         0, 0},
     [F11_INIT_DENSITY] = {"DENSITY", "KEYWORD", "a diskette: SINGLE, DOUBLE, DD, HD or ED", 0, 0},
-    [F11_INIT_STRUCTURE] = {"STRUCTURE", "LEVEL", "2 (the default) or 5", 0, 0},
+    [F11_INIT_STRUCTURE] = {"STRUCTURE", "LEVEL", "1, 2 (the default) or 5", 0, 0},
     [F11_INIT_CLUSTER_SIZE] = {"CLUSTER_SIZE", "BLOCKS", "the unit of allocation", 0, 0},
     [F11_INIT_MAXIMUM_FILES] = {"MAXIMUM_FILES", "N", "the most file headers there can ever be", 0,
                                 0},

@@ -2,6 +2,7 @@
 #include "common/format/format.h"
 
 #include "common/ondisk/bad_blocks.h"
+#include "common/ondisk/ods1.h"
 
 enum {
     MOST_CLUSTER = 16382,
@@ -31,7 +32,7 @@ uint16_t f11_format_most_cluster(uint32_t blocks)
 
 static uint16_t default_cluster(uint32_t blocks, enum f11_level level)
 {
-    if (level == F11_ODS2 && blocks <= MOST_BLOCKS_FOR_CLUSTER_1)
+    if (level == F11_ODS1 || (level == F11_ODS2 && blocks <= MOST_BLOCKS_FOR_CLUSTER_1))
         return 1;
 
     const uint16_t least =
@@ -48,6 +49,16 @@ uint32_t f11_format_most_files(uint32_t blocks, uint16_t cluster)
 uint32_t f11_format_default_files(uint32_t blocks, uint16_t cluster)
 {
     return F11_MIN(blocks / (2 * (cluster + 1U)), F11_MAX_FILE_NUMBER);
+}
+
+static void use_ods1_defaults(struct f11_format *format)
+{
+    struct f11_home *const home = &format->home;
+
+    home->max_files = F11_MIN(home->max_files, F11_ODS1_MOST_FILES);
+    home->reserved_files = F11_ODS1_RESERVED_FILES;
+    f11_protection_set(&home->protection, F11_WORLD, F11_ACCESS_READ);
+    home->file_protection = format->root_protection = home->protection;
 }
 
 void f11_format_init(struct f11_format *format, uint32_t blocks, enum f11_level level)
@@ -78,6 +89,8 @@ void f11_format_init(struct f11_format *format, uint32_t blocks, enum f11_level 
         .root_protection = F11_DEFAULT_PROTECTION,
     };
     f11_protection_set(&format->root_protection, F11_WORLD, F11_ACCESS_EXECUTE);
+    if (level == F11_ODS1)
+        use_ods1_defaults(format);
 }
 
 static enum f11_status add_areas(struct f11_format *format, const struct f11_bad_blocks *bad,

@@ -62,6 +62,7 @@ enum f11_region {
     F11_ROOT_REGION,
     F11_BITMAP_REGION,
     F11_SECURITY_REGION,
+    F11_DESCRIPTOR_REGION, /* ODS-1 lists its bad blocks in its last one */
     F11_REGION_COUNT,
 };
 

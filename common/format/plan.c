@@ -4,6 +4,7 @@
 #include <inttypes.h>
 
 #include "common/format/reserved.h"
+#include "common/ondisk/ods1.h"
 
 enum {
     FIXED_HOME_DISTANCE = 1033,
@@ -46,6 +47,14 @@ static void size_regions(const struct f11_format *format, struct f11_plan *plan)
 
     for (enum f11_region region = 0; region < F11_REGION_COUNT; region++)
         plan->regions[region].count = (uint32_t)f11_round_up(sizes[region], cluster);
+    if (plan->home.level == F11_ODS1) {
+        plan->regions[F11_SPARE_HOME_REGION].count = plan->regions[F11_SPARE_INDEX_REGION].count =
+            plan->regions[F11_SECURITY_REGION].count = 0;
+        plan->regions[F11_ROOT_REGION].count =
+            (uint32_t)f11_blocks((uint64_t)format->directories * F11_ODS1_ENTRY_SIZE);
+        /* A last block that is set aside already holds such a list, or the factory's. */
+        plan->regions[F11_DESCRIPTOR_REGION].count = !f11_plan_is_bad(plan, format->blocks - 1);
+    }
 }
 
 static bool is_free(const struct f11_plan *plan, uint64_t lbn, uint32_t blocks)
@@ -63,6 +72,8 @@ static bool place(struct f11_plan *plan, enum f11_region region, uint32_t lbn, b
     const uint32_t clusters = plan->regions[region].count / cluster;
     uint32_t first;
 
+    if (clusters == 0)
+        return true;
     if (!f11_bitset_find(&plan->free, lbn / cluster, clusters, &first) &&
         !(wraps && f11_bitset_find(&plan->free, 0, clusters, &first)))
         return false;
@@ -137,8 +148,9 @@ static enum f11_status place_regions(const struct f11_format *format, struct f11
                         " to %" PRIu32,
                         boot_blocks - 1, boot_blocks, format->blocks - 1);
 
-    const bool homes_fit =
-        place(plan, F11_BOOT_REGION, 0, false) && place_spare_home(plan, distance);
+    const bool homes_fit = place(plan, F11_BOOT_REGION, 0, false) &&
+                           place(plan, F11_DESCRIPTOR_REGION, format->blocks - 1, false) &&
+                           (plan->home.level == F11_ODS1 || place_spare_home(plan, distance));
     const uint32_t start = index_start(format, plan);
 
     if (homes_fit && index_first && !place(plan, F11_INDEX_REGION, start, false))
@@ -188,7 +200,7 @@ static void locate_in_home(struct f11_plan *plan)
     home->spare_index_lbn = plan->regions[F11_SPARE_INDEX_REGION].lbn;
     home->spare_index_vbn = (uint16_t)(3 * home->cluster + 1);
     home->index_bitmap_lbn = plan->regions[F11_INDEX_REGION].lbn;
-    home->index_bitmap_vbn = (uint16_t)(4 * home->cluster + 1);
+    home->index_bitmap_vbn = home->level == F11_ODS1 ? 3 : (uint16_t)(4 * home->cluster + 1);
 }
 
 enum f11_status f11_plan_make(const struct f11_format *format, struct f11_plan *plan,
@@ -207,15 +219,18 @@ enum f11_status f11_plan_make(const struct f11_format *format, struct f11_plan *
     };
     plan->home.index_bitmap_blocks =
         (uint16_t)f11_divide_up(plan->home.max_files, F11_BITS_PER_BLOCK);
-    size_regions(format, plan);
     if (set_aside_bad_blocks(format, plan) != F11_OK)
         return F11_FAIL(error, F11_NO_MEMORY, "cannot hold the storage bitmap");
+    size_regions(format, plan);
     F11_TRY(place_regions(format, plan, error));
     locate_in_home(plan);
     if (!f11_reserved_headers(plan, format->root_protection))
-        return F11_FAIL(error, F11_HEADER_FULL,
-                        "BADBLK.SYS can map 77 bad areas, or 51 that are large or far into the "
-                        "disk; join some that are close together");
+        return F11_FAIL(
+            error, F11_HEADER_FULL, "%s",
+            plan->home.level == F11_ODS1
+                ? "BADBLK.SYS can map 101 bad areas of up to 256 blocks"
+                : "BADBLK.SYS can map 77 bad areas, or 51 that are large or far into the "
+                  "disk; join some that are close together");
     return F11_OK;
 }
 

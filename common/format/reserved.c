@@ -1,7 +1,10 @@
 #include "common/format/reserved.h"
 
+#include <string.h>
+
 #include "common/ondisk/directory_record.h"
 #include "common/ondisk/map.h"
+#include "common/ondisk/ods1.h"
 
 /* In the order of their names. */
 static const struct reserved {
@@ -16,10 +19,28 @@ static const struct reserved {
     {"SECURITY.SYS", F11_SECURITY_FILE, 512}, {"VOLSET.SYS", F11_VOLUME_SET_FILE, 64},
 };
 
-void f11_reserved_directory(uint8_t block[F11_BLOCK_SIZE])
+/* RSX has them in the order of their numbers. */
+static void write_ods1_directory(const struct f11_plan *plan, uint8_t block[F11_BLOCK_SIZE])
+{
+    memset(block, 0, F11_BLOCK_SIZE);
+    for (size_t i = 0; i < F11_ODS1_RESERVED_FILES; i++) {
+        struct f11_ods1_entry entry = {.version.fid = plan->reserved[i].file.fid};
+        struct f11_name name;
+
+        f11_header_name(&plan->reserved[i], &name, &entry.version.number);
+        f11_ods1_name_encode(&name, entry.name);
+        f11_ods1_entry_encode(&entry, block + i * F11_ODS1_ENTRY_SIZE);
+    }
+}
+
+void f11_reserved_directory(const struct f11_plan *plan, uint8_t block[F11_BLOCK_SIZE])
 {
     size_t used = 0;
 
+    if (plan->home.level == F11_ODS1) {
+        write_ods1_directory(plan, block);
+        return;
+    }
     for (size_t i = 0; i < F11_COUNT_OF(files); i++) {
         const struct f11_directory_record record = {
             .name = f11_name_from_ascii(files[i].name),
@@ -47,11 +68,13 @@ void f11_reserved_header(const struct f11_home *home, enum f11_reserved_file num
         reserved++;
 
     const bool is_root = number == F11_ROOT_DIRECTORY;
+    const struct f11_layout root_layout =
+        home->level == F11_ODS1 ? f11_fixed_layout(F11_ODS1_ENTRY_SIZE) : F11_DIRECTORY_LAYOUT;
     const struct f11_name name = f11_name_from_ascii(reserved->name);
     const struct f11_attributes file = {
         .fid = f11_reserved_fid(reserved->number),
         .back_link = f11_reserved_fid(F11_ROOT_DIRECTORY),
-        .layout = is_root ? F11_DIRECTORY_LAYOUT : f11_fixed_layout(reserved->record_size),
+        .layout = is_root ? root_layout : f11_fixed_layout(reserved->record_size),
         .flags = is_root ? F11_FILE_DIRECTORY | F11_WRITE_THROUGH : 0,
         .highwater = 1,
         .links = home->flags & F11_VOLUME_HARD_LINKS ? 1 : 0,
@@ -63,7 +86,7 @@ void f11_reserved_header(const struct f11_home *home, enum f11_reserved_file num
     };
 
     /* VMS rejects an ODS-5 volume whose reserved files have ODS-5 headers. */
-    f11_header_init(header, F11_ODS2, &file);
+    f11_header_init(header, F11_MIN(home->level, F11_ODS2), &file);
     f11_header_set_name(header, &name, 1);
 }
 
@@ -71,7 +94,14 @@ static bool allocate(struct f11_header *header, struct f11_extent extent)
 {
     header->file.allocated += extent.count;
     header->file.highwater += extent.count;
-    return f11_map_extend(header, extent);
+    while (extent.count > 0) {
+        const uint32_t count = F11_MIN(extent.count, f11_map_pointer_blocks(header));
+
+        if (!f11_map_extend(header, (struct f11_extent){extent.lbn, count}))
+            return false;
+        extent = (struct f11_extent){extent.lbn + count, extent.count - count};
+    }
+    return true;
 }
 
 static struct f11_attributes *give_region(struct f11_plan *plan, enum f11_reserved_file number,
@@ -91,7 +121,7 @@ static bool give_bad_clusters(struct f11_plan *plan)
     struct f11_header *const header = header_of(plan, F11_BAD_BLOCK_FILE);
     const struct f11_bitset *const good = &plan->good;
     const uint32_t cluster = plan->home.cluster;
-    bool fits = true;
+    bool fits = allocate(header, plan->regions[F11_DESCRIPTOR_REGION]);
 
     for (uint32_t at = f11_bitset_span(good, 0, UINT32_MAX, true); at < good->size;
          at += f11_bitset_span(good, at, UINT32_MAX, true)) {

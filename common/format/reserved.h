@@ -12,6 +12,6 @@ void f11_reserved_header(const struct f11_home *home, enum f11_reserved_file num
                          struct f11_header *header);
 
 /* The root directory's one block. */
-void f11_reserved_directory(uint8_t block[F11_BLOCK_SIZE]);
+void f11_reserved_directory(const struct f11_plan *plan, uint8_t block[F11_BLOCK_SIZE]);
 
 #endif

@@ -4,6 +4,8 @@
 #include <endian.h>
 
 #include "common/format/reserved.h"
+#include "common/ondisk/bad_blocks.h"
+#include "common/ondisk/map.h"
 #include "common/ondisk/security.h"
 #include "common/volume/volume.h"
 
@@ -87,13 +89,27 @@ static enum f11_status write_index(const struct f11_plan *plan, struct f11_devic
     const uint32_t first_header = plan->home.index_bitmap_lbn + plan->home.index_bitmap_blocks;
     uint8_t block[F11_BLOCK_SIZE] = {0};
 
-    f11_put16(block, (1U << F11_RESERVED_FILE_COUNT) - 1);
+    f11_put16(block, (1U << plan->home.reserved_files) - 1);
     F11_TRY(put(device, plan->home.index_bitmap_lbn, block));
-    for (uint32_t i = 0; i < F11_RESERVED_FILE_COUNT; i++)
+    for (uint32_t i = 0; i < plan->home.reserved_files; i++)
         F11_TRY(put(device, first_header + i, plan->reserved[i].block));
     for (uint32_t i = 0; i < spare.count; i++)
         F11_TRY(put(device, spare.lbn + i, plan->reserved[F11_INDEX_FILE - 1].block));
     return F11_OK;
+}
+
+static enum f11_status write_descriptor(const struct f11_plan *plan, struct f11_device *device)
+{
+    const uint32_t lbn = plan->regions[F11_DESCRIPTOR_REGION].lbn;
+    struct f11_map_walk walk = {.header = &plan->reserved[F11_BAD_BLOCK_FILE - 1]};
+    uint8_t block[F11_BLOCK_SIZE] = {0};
+    struct f11_bad_blocks bad = {0};
+
+    for (struct f11_extent extent; f11_map_next(&walk, &extent);)
+        if (extent.lbn != lbn)
+            bad.areas[bad.count++] = extent;
+    f11_software_bad_blocks_encode(&bad, block);
+    return put(device, lbn, block);
 }
 
 /* Every block of the index file's first three clusters but the boot block; the primary last. */
@@ -102,7 +118,8 @@ static enum f11_status write_homes(const struct f11_plan *plan, struct f11_devic
     const uint32_t boot_blocks = plan->regions[F11_BOOT_REGION].count;
     struct f11_home copy = plan->home;
 
-    for (uint32_t position = boot_blocks + plan->home.cluster - 1; position > 0; position--) {
+    for (uint32_t position = boot_blocks + plan->regions[F11_SPARE_HOME_REGION].count - 1;
+         position > 0; position--) {
         uint8_t block[F11_BLOCK_SIZE] = {0};
 
         copy.vbn = (uint16_t)(position + 1);
@@ -129,10 +146,14 @@ enum f11_status f11_plan_write(const struct f11_plan *plan, struct f11_device *d
 
     F11_TRY(write_storage_bitmap(plan, device));
     F11_TRY(write_index(plan, device));
-    f11_reserved_directory(block);
+    f11_reserved_directory(plan, block);
     F11_TRY(put(device, plan->regions[F11_ROOT_REGION].lbn, block));
-    f11_security_encode(&plan->home, block);
-    F11_TRY(put(device, plan->regions[F11_SECURITY_REGION].lbn, block));
+    if (plan->regions[F11_SECURITY_REGION].count > 0) {
+        f11_security_encode(&plan->home, block);
+        F11_TRY(put(device, plan->regions[F11_SECURITY_REGION].lbn, block));
+    }
+    if (plan->regions[F11_DESCRIPTOR_REGION].count > 0)
+        F11_TRY(write_descriptor(plan, device));
 
     F11_TRY(f11_device_flush(device));
     F11_TRY(write_homes(plan, device));

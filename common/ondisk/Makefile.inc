@@ -11,5 +11,10 @@ libfiles11_a_SOURCES += \
 	common/ondisk/ident.c common/ondisk/ident.h \
 	common/ondisk/map.c common/ondisk/map.h \
 	common/ondisk/name.c common/ondisk/name.h \
+	common/ondisk/ods1.h \
+	common/ondisk/ods1_header.c \
+	common/ondisk/ods1_text.c \
+	common/ondisk/ods1_volume.c \
+	common/ondisk/record_area.c common/ondisk/record_area.h \
 	common/ondisk/security.c common/ondisk/security.h \
 	common/ondisk/upcase.c common/ondisk/upcase.h

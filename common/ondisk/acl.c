@@ -65,6 +65,8 @@ void f11_acl_scatter(const struct f11_acl *acl, size_t *at, struct f11_header *h
     const size_t end = f11_area_start(header, F11_RESERVED_AREA);
     size_t size = 0;
 
+    if (f11_header_level(header) == F11_ODS1)
+        return;
     while (*at + size < acl->bytes.count &&
            start + 2 * F11_MAX_POINTER_WORDS + size + acl->bytes.items[*at + size] < end)
         size += acl->bytes.items[*at + size];

@@ -56,3 +56,18 @@ bool f11_software_bad_blocks_decode(const uint8_t block[F11_BLOCK_SIZE], struct 
     }
     return true;
 }
+
+void f11_software_bad_blocks_encode(const struct f11_bad_blocks *bad, uint8_t block[F11_BLOCK_SIZE])
+{
+    f11_put16(block, SOFTWARE_SIGNATURE);
+    block[SOFTWARE_WORDS_AT] = (uint8_t)(2 * bad->count);
+    block[SOFTWARE_WORDS_AT + 1] = (F11_CHECKSUM_AT - SOFTWARE_ENTRIES_AT) / 2;
+    for (size_t i = 0; i < bad->count; i++) {
+        uint8_t *const entry = block + SOFTWARE_ENTRIES_AT + ENTRY_SIZE * i;
+
+        entry[0] = (uint8_t)(bad->areas[i].lbn >> 16);
+        entry[1] = (uint8_t)(bad->areas[i].count - 1);
+        f11_put16(entry + 2, bad->areas[i].lbn);
+    }
+    f11_checksum_set(block, F11_CHECKSUM_AT);
+}

@@ -21,4 +21,8 @@ bool f11_factory_bad_blocks_decode(const uint8_t block[F11_BLOCK_SIZE],
 bool f11_software_bad_blocks_decode(const uint8_t block[F11_BLOCK_SIZE],
                                     struct f11_bad_blocks *bad);
 
+/* No area has more than 256 blocks. BLOCK starts as zeros. */
+void f11_software_bad_blocks_encode(const struct f11_bad_blocks *bad,
+                                    uint8_t block[F11_BLOCK_SIZE]);
+
 #endif

@@ -34,6 +34,18 @@ static inline void f11_put32(uint8_t *at, uint32_t value)
     f11_put16(at + 2, value >> 16);
 }
 
+/* Some longwords have their high word first, as on the PDP-11. */
+static inline uint32_t f11_get_swapped(const uint8_t *at)
+{
+    return (uint32_t)f11_get16(at) << 16 | f11_get16(at + 2);
+}
+
+static inline void f11_put_swapped(uint8_t *at, uint32_t value)
+{
+    f11_put16(at, value >> 16);
+    f11_put16(at + 2, value);
+}
+
 /* A checksum is the 16-bit sum of the words before it. */
 bool f11_checksum_holds(const uint8_t *block, size_t at);
 void f11_checksum_set(uint8_t *block, size_t at);

@@ -1,5 +1,7 @@
 #include "common/ondisk/control_block.h"
 
+#include "common/ondisk/ods1.h"
+
 #define FIELD(at, member) F11_FIELD(at, struct f11_control_block, member)
 
 static const struct f11_field fields[] = {
@@ -26,12 +28,16 @@ bool f11_control_block_decode(const uint8_t block[F11_BLOCK_SIZE],
 
     *control = (struct f11_control_block){0};
     f11_fields_decode(fields, block, F11_BLOCK_SIZE, control);
-    return summed && control->cluster != 0 && control->blocks != 0;
+    return summed && control->level != F11_ODS1 && control->cluster != 0 && control->blocks != 0;
 }
 
 void f11_control_block_encode(const struct f11_control_block *control,
                               uint8_t block[F11_BLOCK_SIZE])
 {
+    if (control->level == F11_ODS1) {
+        f11_ods1_control_encode(control, block);
+        return;
+    }
     f11_fields_encode(fields, control, block, F11_BLOCK_SIZE);
     f11_checksum_set(block, F11_CHECKSUM_AT);
 }

@@ -3,15 +3,14 @@
 #include <string.h>
 
 #include "common/ondisk/ident.h"
+#include "common/ondisk/ods1.h"
+#include "common/ondisk/record_area.h"
 
 enum {
     LEVEL_VERSION_AT = 6,
     FID_AT = 8,
     NEXT_AT = 14,
-    RECORD_TYPE_AT = 20,
-    ALLOCATED_AT = 24,
-    EOF_BLOCK_AT = 28,
-    EOF_BYTE_AT = 32,
+    RECORD_AREA_AT = 20,
     FLAGS_AT = 52,
     BACK_LINK_AT = 66,
     BACK_LINK_END = 72,
@@ -26,15 +25,6 @@ enum {
 
 static const struct f11_field fields[] = {
     FIELD(4, segment),
-    FIELD(21, file.layout.flags),
-    FIELD(22, file.layout.record_size),
-    FIELD(34, file.layout.bucket_size),
-    FIELD(35, file.layout.control_size),
-    FIELD(36, file.layout.max_record_size),
-    FIELD(38, file.extension),
-    FIELD(40, file.layout.global_buffers),
-    FIELD(42, file.layout.later_fields),
-    FIELD(50, file.version_limit),
     FIELD(FLAGS_AT, file.flags),
     FIELD(56, file.record_protection),
     FIELD(60, file.owner.member),
@@ -44,36 +34,6 @@ static const struct f11_field fields[] = {
     FIELD(76, file.highwater),
     {0},
 };
-
-/* Block counts have their high word first, as on the PDP-11. */
-static uint32_t get_swapped(const uint8_t *at)
-{
-    return (uint32_t)f11_get16(at) << 16 | f11_get16(at + 2);
-}
-
-static void put_swapped(uint8_t *at, uint32_t value)
-{
-    f11_put16(at, value >> 16);
-    f11_put16(at + 2, value);
-}
-
-static uint64_t get_eof(const uint8_t *block)
-{
-    const uint32_t eof_block = get_swapped(block + EOF_BLOCK_AT);
-
-    /* Where RMS does not need an end of file it may keep none, and all blocks count. */
-    if (eof_block == 0)
-        return block[RECORD_TYPE_AT] >> 4 == F11_SEQUENTIAL
-                   ? 0
-                   : f11_bytes(get_swapped(block + ALLOCATED_AT));
-    return f11_bytes(eof_block - 1) + f11_get16(block + EOF_BYTE_AT);
-}
-
-static void put_eof(uint8_t *block, uint64_t eof)
-{
-    put_swapped(block + EOF_BLOCK_AT, (uint32_t)(eof / F11_BLOCK_SIZE + 1));
-    f11_put16(block + EOF_BYTE_AT, (uint32_t)(eof % F11_BLOCK_SIZE));
-}
 
 /* True of deleted headers too. */
 static bool has_header_shape(const uint8_t *block)
@@ -90,18 +50,15 @@ enum f11_slot f11_header_decode(const uint8_t block[F11_BLOCK_SIZE], struct f11_
 {
     const struct f11_fid fid = f11_fid_decode(block + FID_AT);
 
+    if (block[F11_LEVEL_AT] == F11_ODS1)
+        return f11_ods1_header_decode(block, header);
     if (fid.number == 0)
         return F11_SLOT_FREE;
     if (!has_header_shape(block) || !f11_checksum_holds(block, F11_CHECKSUM_AT))
         return F11_SLOT_DAMAGED;
 
-    header->file = (struct f11_attributes){
-        .fid = fid,
-        .layout.organization = (enum f11_organization)(block[RECORD_TYPE_AT] >> 4),
-        .layout.format = (enum f11_record_format)(block[RECORD_TYPE_AT] & 0x0F),
-        .allocated = get_swapped(block + ALLOCATED_AT),
-        .eof = get_eof(block),
-    };
+    header->file = (struct f11_attributes){.fid = fid};
+    f11_record_area_decode(block + RECORD_AREA_AT, &header->file);
     header->next = f11_fid_decode(block + NEXT_AT);
     memmove(header->block, block, F11_BLOCK_SIZE);
 
@@ -134,17 +91,17 @@ void f11_header_encode(struct f11_header *header)
     const size_t fixed_size = f11_area_start(header, F11_IDENT_AREA);
     uint8_t *const block = header->block;
 
+    if (f11_header_level(header) == F11_ODS1) {
+        f11_ods1_header_encode(header);
+        return;
+    }
     f11_fields_encode(fields, header, block, fixed_size);
     f11_fid_encode(file->fid, block + FID_AT);
     f11_fid_encode(header->next, block + NEXT_AT);
     if (fixed_size >= BACK_LINK_END)
         f11_fid_encode(file->back_link, block + BACK_LINK_AT);
-    block[RECORD_TYPE_AT] = (uint8_t)(file->layout.organization << 4 | file->layout.format);
-    put_swapped(block + ALLOCATED_AT, file->allocated);
-    if (get_eof(block) != file->eof) {
-        put_eof(block, file->eof);
+    if (f11_record_area_encode(file, block + RECORD_AREA_AT))
         f11_ident_void_length_hint(header);
-    }
     f11_ident_encode(header);
     f11_checksum_set(block, F11_CHECKSUM_AT);
 }
@@ -153,13 +110,17 @@ static void init(struct f11_header *header, enum f11_level level, const struct f
                  size_t ident_size)
 {
     *header = (struct f11_header){.file = *file};
+    if (level == F11_ODS1) {
+        f11_ods1_header_init(header->block);
+        return;
+    }
     header->block[F11_IDENT_AREA] = FIXED_SIZE / 2;
     header->block[F11_MAP_AREA] = (uint8_t)((FIXED_SIZE + ident_size) / 2);
     header->block[F11_ACL_AREA] = F11_CHECKSUM_AT / 2;
     header->block[F11_RESERVED_AREA] = F11_CHECKSUM_AT / 2;
     header->block[LEVEL_VERSION_AT] = 1;
     header->block[F11_LEVEL_AT] = (uint8_t)level;
-    put_eof(header->block, 0);
+    f11_record_area_set_eof(header->block + RECORD_AREA_AT, 0);
 }
 
 void f11_header_init(struct f11_header *header, enum f11_level level,
@@ -187,6 +148,10 @@ void f11_header_init_extension(struct f11_header *header, const struct f11_heade
 
 void f11_header_delete(uint8_t block[F11_BLOCK_SIZE])
 {
+    if (block[F11_LEVEL_AT] == F11_ODS1) {
+        f11_ods1_header_delete(block);
+        return;
+    }
     f11_fid_encode((struct f11_fid){.sequence = f11_fid_decode(block + FID_AT).sequence},
                    block + FID_AT);
     f11_put32(block + FLAGS_AT, f11_get32(block + FLAGS_AT) | F11_FILE_MARKED_FOR_DELETE);
@@ -195,17 +160,15 @@ void f11_header_delete(uint8_t block[F11_BLOCK_SIZE])
 
 uint16_t f11_header_next_sequence(const uint8_t block[F11_BLOCK_SIZE])
 {
-    const uint16_t last = has_header_shape(block) ? f11_fid_decode(block + FID_AT).sequence : 0;
+    const uint16_t last = block[F11_LEVEL_AT] == F11_ODS1 ? f11_ods1_header_sequence(block)
+                          : has_header_shape(block)       ? f11_fid_decode(block + FID_AT).sequence
+                                                          : 0;
 
     return last == UINT16_MAX ? 1 : (uint16_t)(last + 1);
 }
 
-enum f11_level f11_header_level(const struct f11_header *header)
-{
-    return (enum f11_level)header->block[F11_LEVEL_AT];
-}
-
 bool f11_header_has_highwater(const struct f11_header *header)
 {
-    return f11_area_start(header, F11_IDENT_AREA) >= FIXED_SIZE;
+    return f11_header_level(header) != F11_ODS1 &&
+           f11_area_start(header, F11_IDENT_AREA) >= FIXED_SIZE;
 }

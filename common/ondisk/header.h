@@ -24,11 +24,20 @@ enum f11_area {
 };
 
 enum {
-    F11_MAP_WORDS_AT = 58
+    F11_LEVEL_AT = 7,
+    F11_MAP_WORDS_AT = 58,
 };
+
+static inline enum f11_level f11_header_level(const struct f11_header *header)
+{
+    return (enum f11_level)header->block[F11_LEVEL_AT];
+}
 
 static inline size_t f11_area_start(const struct f11_header *header, enum f11_area area)
 {
+    /* ODS-1 has only the first two. */
+    if (area > F11_MAP_AREA && f11_header_level(header) == F11_ODS1)
+        return F11_CHECKSUM_AT;
     return 2 * (size_t)header->block[area];
 }
 
@@ -64,8 +73,6 @@ void f11_header_delete(uint8_t block[F11_BLOCK_SIZE]);
 
 /* The sequence number for the next file in the slot that holds BLOCK. */
 uint16_t f11_header_next_sequence(const uint8_t block[F11_BLOCK_SIZE]);
-
-enum f11_level f11_header_level(const struct f11_header *header);
 
 /* The first VMS wrote headers without the field. */
 bool f11_header_has_highwater(const struct f11_header *header);

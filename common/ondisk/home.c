@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "common/ondisk/fid.h"
+#include "common/ondisk/ods1.h"
 
 enum {
     FIRST_CHECKSUM_AT = 58,
@@ -13,6 +14,7 @@ enum {
 };
 
 static const char format_name[] = "DECFILE11B";
+static const char ods1_name[] = "DECFILE11A";
 
 #define FIELD(at, member) F11_FIELD(at, struct f11_home, member)
 
@@ -57,15 +59,8 @@ static bool is_consistent(const struct f11_home *home)
            home->reserved_files >= F11_ROOT_DIRECTORY && home->max_files >= home->reserved_files;
 }
 
-const char *f11_home_decode(const uint8_t block[F11_BLOCK_SIZE], uint32_t lbn,
-                            struct f11_home *home)
+static const char *decode_later_level(const uint8_t *block, uint32_t lbn, struct f11_home *home)
 {
-    if (memcmp(block + FORMAT_AT, format_name, strlen(format_name)) != 0)
-        return "it lacks the signature DECFILE11B";
-    if (!f11_checksum_holds(block, FIRST_CHECKSUM_AT) ||
-        !f11_checksum_holds(block, F11_CHECKSUM_AT))
-        return "its checksum is wrong";
-
     *home = (struct f11_home){0};
     f11_fields_decode(fields, block, F11_BLOCK_SIZE, home);
     f11_get_text(block + SET_NAME_AT, F11_LABEL_LENGTH, home->set_name);
@@ -74,18 +69,38 @@ const char *f11_home_decode(const uint8_t block[F11_BLOCK_SIZE], uint32_t lbn,
 
     if (home->level != F11_ODS2 && home->level != F11_ODS5)
         return "its structure level is neither 2 nor 5";
-    if (home->lbn != lbn)
-        return "it belongs at another LBN";
-    return is_consistent(home) ? NULL : "its fields contradict each other";
+    return home->lbn == lbn ? NULL : "it belongs at another LBN";
+}
+
+const char *f11_home_decode(const uint8_t block[F11_BLOCK_SIZE], uint32_t lbn,
+                            struct f11_home *home)
+{
+    const bool is_ods1 = memcmp(block + FORMAT_AT, ods1_name, strlen(ods1_name)) == 0;
+
+    if (!is_ods1 && memcmp(block + FORMAT_AT, format_name, strlen(format_name)) != 0)
+        return "it lacks the signature DECFILE11B";
+    if (!f11_checksum_holds(block, FIRST_CHECKSUM_AT) ||
+        !f11_checksum_holds(block, F11_CHECKSUM_AT))
+        return "its checksum is wrong";
+
+    const char *const fault =
+        (is_ods1 ? f11_ods1_home_decode : decode_later_level)(block, lbn, home);
+
+    return fault || is_consistent(home) ? fault : "its fields contradict each other";
 }
 
 void f11_home_encode(const struct f11_home *home, uint8_t block[F11_BLOCK_SIZE])
 {
-    f11_fields_encode(fields, home, block, F11_BLOCK_SIZE);
-    f11_put_text(block + SET_NAME_AT, F11_LABEL_LENGTH, home->set_name);
+    if (home->level == F11_ODS1) {
+        f11_ods1_home_encode(home, block);
+    } else {
+        f11_fields_encode(fields, home, block, F11_BLOCK_SIZE);
+        f11_put_text(block + SET_NAME_AT, F11_LABEL_LENGTH, home->set_name);
+        f11_put_text(block + USER_NAME_AT, F11_LABEL_LENGTH, home->user_name);
+    }
     f11_put_text(block + LABEL_AT, F11_LABEL_LENGTH, home->label);
-    f11_put_text(block + USER_NAME_AT, F11_LABEL_LENGTH, home->user_name);
-    f11_put_text(block + FORMAT_AT, F11_LABEL_LENGTH, format_name);
+    f11_put_text(block + FORMAT_AT, F11_LABEL_LENGTH,
+                 home->level == F11_ODS1 ? ods1_name : format_name);
     f11_checksum_set(block, FIRST_CHECKSUM_AT);
     f11_checksum_set(block, F11_CHECKSUM_AT);
 }

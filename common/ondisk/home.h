@@ -7,6 +7,7 @@
 #include "common/ondisk/bytes.h"
 
 enum f11_level {
+    F11_ODS1 = 1,
     F11_ODS2 = 2,
     F11_ODS5 = 5,
 };

@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/ondisk/ods1.h"
+
 enum {
     /* ODS-2 keeps the name in two pieces, because it once was shorter. */
     ODS2_NAME_SIZE = 20,
@@ -98,6 +100,10 @@ static void read_full_name(const struct f11_header *header, struct f11_name *nam
 
 bool f11_header_name(const struct f11_header *header, struct f11_name *name, uint16_t *version)
 {
+    if (f11_header_level(header) == F11_ODS1) {
+        f11_ods1_header_name(header, name, version);
+        return true;
+    }
     read_full_name(header, name);
 
     const size_t length = f11_name_length(name);
@@ -181,6 +187,8 @@ bool f11_header_set_name(struct f11_header *header, const struct f11_name *name,
     const bool needs_ods5 = is_ods5(header) || f11_name_check(name, F11_ODS2) != F11_OK;
     struct f11_name full = *name;
 
+    if (f11_header_level(header) == F11_ODS1)
+        return f11_ods1_header_set_name(header, name, version);
     if (!append_version(&full, version))
         return false;
 

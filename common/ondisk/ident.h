@@ -5,8 +5,7 @@
 #include "common/ondisk/header.h"
 
 enum {
-    F11_LEVEL_AT = 7,
-    F11_USUAL_IDENT_SIZE = 120,
+    F11_USUAL_IDENT_SIZE = 120
 };
 
 void f11_ident_decode(struct f11_header *header);

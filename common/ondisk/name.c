@@ -3,13 +3,14 @@
 #include <string.h>
 
 #include "common/base/utf8.h"
+#include "common/ondisk/ods1.h"
 #include "common/ondisk/upcase.h"
 
 bool f11_name_allows(enum f11_level level, uint32_t character)
 {
-    if (level == F11_ODS2)
+    if (level != F11_ODS5)
         return (character >= 'A' && character <= 'Z') || (character >= '0' && character <= '9') ||
-               character == '$' || character == '_' || character == '-';
+               character == '$' || (level == F11_ODS2 && (character == '_' || character == '-'));
     if (character >= 0x80)
         return character <= UINT16_MAX && !f11_is_surrogate(character);
     return character >= ' ' && !strchr("\"*/:<>?\\|", (int)character);
@@ -39,8 +40,10 @@ static enum f11_status check(const struct f11_name *name, enum f11_level level, 
             return F11_BAD_NAME;
     }
 
-    const bool fits = level == F11_ODS2 ? F11_MAX(dot, length - dot - 1) <= F11_ODS2_PART_LENGTH
-                                        : name->size <= F11_ODS5_NAME_SIZE;
+    const bool fits = level == F11_ODS1
+                          ? dot <= F11_ODS1_NAME_LENGTH && length - dot - 1 <= F11_ODS1_TYPE_LENGTH
+                      : level == F11_ODS2 ? F11_MAX(dot, length - dot - 1) <= F11_ODS2_PART_LENGTH
+                                          : name->size <= F11_ODS5_NAME_SIZE;
 
     return fits ? F11_OK : F11_NAME_TOO_LONG;
 }

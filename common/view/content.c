@@ -49,7 +49,11 @@ static struct f11_stored stored_of(struct f11_file *file)
 
 struct f11_layout f11_content_new_layout(const struct f11_view *view)
 {
-    return f11_text_layout(view->options.variable_text ? F11_VARIABLE : F11_STREAM_LF);
+    /* RSX cannot read Stream_LF. */
+    const bool is_for_rsx = f11_volume_home(view->volume)->level == F11_ODS1 && !view->options.raw;
+
+    return f11_text_layout(view->options.variable_text || is_for_rsx ? F11_VARIABLE
+                                                                     : F11_STREAM_LF);
 }
 
 bool f11_content_is_converted(const struct f11_view *view, const struct f11_attributes *attributes)

@@ -56,6 +56,12 @@ static f11_allows *allows_of(const struct f11_spelling *rules)
     return rules->level == F11_ODS2 ? ods2_allows : ods5_allows;
 }
 
+/* Radix-50 has no character to spare for them. */
+static bool has_escapes(const struct f11_spelling *rules)
+{
+    return !rules->strict && rules->level != F11_ODS1;
+}
+
 static void add_ascii(struct f11_characters *stored, const char *text)
 {
     for (; *text; text++)
@@ -69,7 +75,7 @@ static void add_part(const struct f11_spelling *rules, const char *text, size_t 
 {
     uint32_t character;
 
-    if (!rules->strict) {
+    if (has_escapes(rules)) {
         f11_escape(text, size, allows_of(rules), stored);
         return;
     }
@@ -84,7 +90,7 @@ static enum f11_status finish(const struct f11_spelling *rules, struct f11_chara
 {
     if (stored->length > stored->capacity)
         return F11_NAME_TOO_LONG;
-    for (size_t i = 0; i < stored->length && rules->level == F11_ODS2; i++)
+    for (size_t i = 0; i < stored->length && rules->level != F11_ODS5; i++)
         if (stored->items[i] < 0x80)
             stored->items[i] = f11_upcase(stored->items[i]);
     F11_TRY(f11_name_make(stored->items, stored->length, name));
@@ -170,8 +176,9 @@ static bool show_unescaped(const struct f11_spelling *rules, const struct f11_na
     for (size_t at = 0; at < length;) {
         uint32_t character = items[at];
 
-        at +=
-            rules->strict ? 1 : f11_unescape(items + at, length - at, allows_of(rules), &character);
+        at += !has_escapes(rules)
+                  ? 1
+                  : f11_unescape(items + at, length - at, allows_of(rules), &character);
         if (character == '/')
             return false;
         size += f11_put_character(character, text + size);

@@ -13,6 +13,7 @@ libfiles11_a_SOURCES += \
 	common/volume/index.c common/volume/index.h \
 	common/volume/names.c common/volume/names.h \
 	common/volume/new_entry.c common/volume/new_entry.h \
+	common/volume/ods1_directory.c common/volume/ods1_directory.h \
 	common/volume/rename.c \
 	common/volume/scrub.c common/volume/scrub.h \
 	common/volume/shuffle.c common/volume/shuffle.h \

@@ -66,6 +66,9 @@ enum f11_status f11_block_write(struct f11_volume *volume, uint32_t lbn,
         return F11_OK;
     F11_TRY(f11_mark_mounted(volume));
     transaction->blocks.count++;
+    /* ODS-1 cannot say that it needs a rebuild, so no power cut may reorder its changes. */
+    if (f11_is_ods1(volume))
+        F11_TRY(f11_barrier(volume));
     return f11_block_write_for_good(volume, lbn, block);
 }
 

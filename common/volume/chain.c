@@ -138,7 +138,7 @@ static enum f11_status lengthen(struct tail *tail, uint32_t position)
     struct f11_file *const file = tail->file;
     struct f11_header added;
 
-    if (tail->header->segment == UINT16_MAX)
+    if (tail->header->segment == (f11_is_ods1(file->volume) ? UINT8_MAX : UINT16_MAX))
         return F11_HEADER_FULL;
     F11_TRY(f11_index_allocate(file->volume, &tail->header->next));
     F11_TRY(F11_ARRAY_PUSH(&file->segments, (struct f11_segment){tail->header->next, position}));
@@ -149,6 +149,15 @@ static enum f11_status lengthen(struct tail *tail, uint32_t position)
     tail->extension = added;
     tail->header = &tail->extension;
     return F11_OK;
+}
+
+/* Moves to the next piece that one retrieval pointer can map. */
+static bool next_piece(const struct f11_file *file, struct f11_extent_walk *walk)
+{
+    const bool is_there = f11_extents_next(walk);
+
+    walk->piece.count = F11_MIN(walk->piece.count, f11_map_pointer_blocks(&file->primary));
+    return is_there;
 }
 
 enum f11_status f11_chain_extend(struct f11_file *file, uint32_t end)
@@ -164,7 +173,7 @@ enum f11_status f11_chain_extend(struct f11_file *file, uint32_t end)
     }
     F11_TRY(f11_space_record(file->volume, &file->map, attributes->allocated, end));
     for (struct f11_extent_walk walk = f11_extents_walk(&file->map, attributes->allocated, end);
-         f11_extents_next(&walk);)
+         next_piece(file, &walk);)
         while (!f11_map_extend(tail.header, walk.piece))
             F11_TRY(lengthen(&tail, (uint32_t)walk.position));
     F11_TRY(store_tail(&tail));
@@ -242,14 +251,14 @@ static enum f11_status lay_out(struct f11_file *file, const struct f11_extents *
 {
     struct f11_extent_walk walk = f11_extents_walk(map, 0, file->primary.file.allocated);
     struct tail tail = {.file = file, .header = &file->primary};
-    bool more_blocks = f11_extents_next(&walk);
+    bool more_blocks = next_piece(file, &walk);
 
     f11_map_truncate(&file->primary, 0);
     file->primary.next = (struct f11_fid){0};
     for (size_t acl_at = 0;;) {
         f11_acl_scatter(acl, &acl_at, tail.header);
         while (more_blocks && f11_map_append(tail.header, walk.piece))
-            more_blocks = f11_extents_next(&walk);
+            more_blocks = next_piece(file, &walk);
         if (!more_blocks && acl_at == acl->bytes.count)
             return store_tail(&tail);
         F11_TRY(lengthen(&tail, (uint32_t)walk.position));

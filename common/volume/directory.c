@@ -5,6 +5,7 @@
 #include "common/volume/balance.h"
 #include "common/volume/blocks.h"
 #include "common/volume/chain.h"
+#include "common/volume/ods1_directory.h"
 #include "common/volume/transaction.h"
 
 /* A place in a directory: at a record, or at the end of a block's records. */
@@ -183,6 +184,8 @@ enum f11_status f11_directory_find(struct f11_file *directory, const struct f11_
     struct cursor cursor;
     size_t index = 0;
 
+    if (f11_is_ods1(directory->volume))
+        return f11_ods1_find(directory, name, version, entry);
     F11_TRY(seek(&cursor, directory, name));
     if (match == F11_MATCH_ANY_CASE)
         choose_spelling(cursor, name, &spelling);
@@ -197,6 +200,8 @@ enum f11_status f11_directory_list(struct f11_file *directory, f11_visitor *visi
     struct f11_entry entry;
     struct cursor cursor;
 
+    if (f11_is_ods1(directory->volume))
+        return f11_ods1_list(directory, visit, context);
     F11_TRY(seek(&cursor, directory, NULL));
     for (; reach_record(&cursor); step(&cursor)) {
         f11_directory_record_decode(cursor.block + cursor.at, &record);
@@ -217,6 +222,8 @@ enum f11_status f11_directory_versions(struct f11_file *directory, const struct 
     struct f11_directory_record record;
     struct cursor cursor;
 
+    if (f11_is_ods1(directory->volume))
+        return f11_ods1_versions(directory, name, versions);
     F11_TRY(seek(&cursor, directory, name));
     for (; at_name(&cursor, name, &record); step(&cursor))
         for (size_t i = 0; i < record.count && f11_name_equal(&record.name, name); i++)
@@ -273,6 +280,8 @@ enum f11_status f11_directory_enter(struct f11_file *directory, const struct f11
     struct cursor cursor;
     bool has_name = false;
 
+    if (f11_is_ods1(directory->volume))
+        return f11_ods1_enter(directory, entry);
     F11_TRY(seek(&cursor, directory, &entry->name));
 
     /* The record that takes the version; failing that, the place after all other spellings. */
@@ -309,6 +318,8 @@ enum f11_status f11_directory_remove(struct f11_file *directory, const struct f1
     struct cursor cursor;
     size_t index = 0;
 
+    if (f11_is_ods1(directory->volume))
+        return f11_ods1_remove(directory, entry);
     F11_TRY(seek(&cursor, directory, &entry->name));
     F11_TRY(find_version(&cursor, &entry->name, entry->version, &record, &index));
     record.count--;
@@ -324,6 +335,8 @@ enum f11_status f11_directory_set_limit(struct f11_file *directory, const struct
     struct cursor cursor;
     enum f11_status status = F11_NO_SUCH_FILE;
 
+    if (f11_is_ods1(directory->volume))
+        return limit == F11_NO_VERSION_LIMIT ? F11_OK : F11_UNSUPPORTED;
     F11_TRY(seek(&cursor, directory, name));
     F11_TRY(f11_touch(directory));
     if (limit != f11_directory_default_limit(directory))

@@ -1,6 +1,7 @@
 /* References to files, and their attributes. */
 #include "common/volume/file.h"
 
+#include "common/ondisk/ods1.h"
 #include "common/volume/chain.h"
 #include "common/volume/file_table.h"
 #include "common/volume/space.h"
@@ -146,6 +147,8 @@ static enum f11_status change(struct f11_file *file, const struct f11_attributes
     attributes->protection = wanted->protection;
     attributes->dates = wanted->dates;
     attributes->dates.changed = f11_volume_now(file->volume);
+    if (f11_is_ods1(file->volume))
+        F11_TRY(f11_ods1_adapt(attributes));
     return f11_chain_store(file);
 }
 

@@ -40,6 +40,7 @@ struct search {
     uint32_t end;
     const char *first_fault;
     uint32_t displaced; /* the LBN of a home block that belongs at LBN 1, or 0 */
+    struct f11_home fallback;
 };
 
 static enum f11_status explain(struct f11_device *device, const struct search *search,
@@ -75,13 +76,17 @@ enum f11_status f11_volume_find_home(struct f11_device *device, struct f11_home 
         for (uint32_t i = 0; i < count; i++) {
             const char *const fault = f11_home_decode(blocks[i], lbn + i, home);
 
-            if (!fault)
+            if (!fault && (home->level != F11_ODS1 || lbn + i == 1))
                 return F11_OK;
+            /* ODS-1 does not say where its home block belongs, so this may be a file's data. */
+            if (!fault && search.fallback.lbn == 0)
+                search.fallback = *home;
             if (lbn + i == 1)
                 search.first_fault = fault;
             else if (!search.displaced && !f11_home_decode(blocks[i], 1, home))
                 search.displaced = lbn + i;
         }
     }
-    return explain(device, &search, error);
+    *home = search.fallback;
+    return home->lbn != 0 ? F11_OK : explain(device, &search, error);
 }

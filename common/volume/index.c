@@ -48,7 +48,8 @@ static enum f11_status read_header(struct f11_volume *volume, uint32_t lbn, stru
 
     if (slot == F11_SLOT_FREE)
         return F11_NO_SUCH_FILE;
-    if (slot == F11_SLOT_DAMAGED || header->file.fid.number != fid.number)
+    if (slot == F11_SLOT_DAMAGED || header->file.fid.number != fid.number ||
+        (f11_header_level(header) == F11_ODS1) != f11_is_ods1(volume))
         return F11_BAD_HEADER;
     return header->file.fid.sequence == fid.sequence ? F11_OK : F11_NO_SUCH_FILE;
 }
@@ -64,7 +65,7 @@ enum f11_status f11_index_read(struct f11_volume *volume, struct f11_fid fid,
 
     const enum f11_status status = read_header(volume, lbn, fid, header);
 
-    if (status == F11_OK || fid.number != F11_INDEX_FILE ||
+    if (status == F11_OK || fid.number != F11_INDEX_FILE || f11_is_ods1(volume) ||
         read_header(volume, volume->home.spare_index_lbn, fid, header) != F11_OK)
         return status;
     f11_report(volume, "%%MOUNT-W-IDXHDRBAD, the index file header is bad; its spare is in use");
@@ -153,7 +154,8 @@ static uint64_t step_blocks(const struct f11_volume *volume)
             ? volume->options.index_step
             : F11_MIN(F11_MAX(capacity / 2, LEAST_STEP_BLOCKS), free_blocks / 4 + 1);
 
-    return F11_MIN(step, f11_index_limit(volume) - capacity);
+    return F11_MIN(F11_MIN(step, f11_map_pointer_blocks(&volume->index.file->primary)),
+                   f11_index_limit(volume) - capacity);
 }
 
 /* As on VMS, each step is one contiguous piece and one more pointer. */
@@ -220,7 +222,9 @@ static enum f11_status reach(struct f11_volume *volume, uint32_t number)
     if (file->highwater != 0)
         file->highwater = F11_MAX(file->highwater, end + 1);
     F11_TRY(f11_index_write(volume, &index->primary));
-    return f11_block_write(volume, volume->home.spare_index_lbn, index->primary.block);
+    return f11_is_ods1(volume)
+               ? F11_OK
+               : f11_block_write(volume, volume->home.spare_index_lbn, index->primary.block);
 }
 
 enum f11_status f11_index_allocate(struct f11_volume *volume, struct f11_fid *fid)

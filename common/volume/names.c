@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "common/ondisk/ods1.h"
 #include "common/volume/chain.h"
 #include "common/volume/directory.h"
 #include "common/volume/file_table.h"
@@ -148,17 +149,19 @@ static enum f11_status create(const struct f11_place *place, const struct f11_ne
     F11_TRY(claim_name(place, new_file->is_directory, entry, &previous));
     F11_TRY(f11_index_allocate(volume, &entry->fid));
 
-    const struct f11_attributes attributes =
-        first_attributes(place->directory, new_file, entry->fid);
+    struct f11_attributes attributes = first_attributes(place->directory, new_file, entry->fid);
 
+    if (f11_is_ods1(volume))
+        F11_TRY(f11_ods1_adapt(&attributes));
     f11_header_init(&header, volume->home.level, &attributes);
     if (!f11_header_set_name(&header, &entry->name, entry->version))
         return F11_NAME_TOO_LONG;
     F11_TRY(f11_files_add(volume, &header, &file));
     if (new_file->is_directory) {
-        uint8_t empty[F11_BLOCK_SIZE];
+        uint8_t empty[F11_BLOCK_SIZE] = {0};
 
-        f11_directory_block_encode(NULL, 0, empty);
+        if (!f11_is_ods1(volume))
+            f11_directory_block_encode(NULL, 0, empty);
         F11_TRY(write_contents(file, empty, sizeof empty));
     } else if (new_file->size > 0) {
         F11_TRY(write_contents(file, new_file->contents, new_file->size));

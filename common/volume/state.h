@@ -139,6 +139,11 @@ struct f11_volume {
     struct f11_block_cache cache;
 };
 
+static inline bool f11_is_ods1(const struct f11_volume *volume)
+{
+    return volume->home.level == F11_ODS1;
+}
+
 /* BLOCKS, rounded up to whole clusters. */
 static inline uint64_t f11_whole_clusters(const struct f11_volume *volume, uint64_t blocks)
 {

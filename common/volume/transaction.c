@@ -55,6 +55,10 @@ static enum f11_status write_control_block(struct f11_volume *volume, bool mount
     struct f11_control_block control = volume->control;
     uint8_t block[F11_BLOCK_SIZE];
 
+    if (f11_is_ods1(volume)) {
+        volume->marked_mounted = mounted;
+        return F11_OK;
+    }
     if (mounted) {
         control.writers = 1;
         control.status |= F11_STORAGE_BITMAP_IN_FLUX | F11_INDEX_BITMAP_IN_FLUX;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "common/ondisk/map.h"
+#include "common/ondisk/ods1.h"
 #include "common/volume/blocks.h"
 #include "common/volume/chain.h"
 #include "common/volume/file_table.h"
@@ -35,7 +36,9 @@ static void open_bitmap(struct f11_volume *volume)
     if (f11_files_find(volume, f11_reserved_fid(F11_BITMAP_FILE), &file) != F11_OK ||
         file->map.blocks == 0 ||
         f11_block_read(volume, f11_extents_at(&file->map, 0, 1).lbn, block) != F11_OK ||
-        !f11_control_block_decode(block, &control) || control.cluster != volume->home.cluster)
+        !(f11_is_ods1(volume) ? f11_ods1_control_decode : f11_control_block_decode)(block,
+                                                                                    &control) ||
+        control.cluster != volume->home.cluster)
         return;
 
     const uint64_t bitmap_blocks =
@@ -58,8 +61,8 @@ static bool index_agrees_with_home(const struct f11_volume *volume)
 
     return first.lbn == home->index_bitmap_lbn &&
            first.count >= (uint32_t)home->index_bitmap_blocks + F11_FIRST_HEADERS &&
-           spare.count > 0 && spare.lbn == home->spare_index_lbn &&
-           home->spare_index_vbn < home->index_bitmap_vbn;
+           (f11_is_ods1(volume) || (spare.count > 0 && spare.lbn == home->spare_index_lbn &&
+                                    home->spare_index_vbn < home->index_bitmap_vbn));
 }
 
 static const char *find_write_lock(const struct f11_volume *volume)

@@ -94,6 +94,8 @@ static enum f11_status choose_protection(struct request *request, struct f11_for
 
     F11_TRY(request_exclude(request, F11_INIT_GROUP, F11_INIT_SYSTEM));
     F11_TRY(request_exclude(request, F11_INIT_GROUP, F11_INIT_SHARE));
+    if (is_given(request, F11_INIT_SHARE) || is_given(request, F11_INIT_SYSTEM))
+        *protection = (struct f11_protection){0};
     if (is_group || is_negated(request, F11_INIT_SHARE)) {
         f11_protection_set(protection, F11_GROUP, is_group ? F11_ACCESS_ALL : 0);
         f11_protection_set(protection, F11_WORLD, 0);
@@ -171,8 +173,11 @@ enum f11_status describe_identity(struct request *request, struct f11_format *fo
     F11_TRY(choose_names(request, home));
     F11_TRY(choose_protection(request, format));
     F11_TRY(choose_owner(request, &home->owner));
+    if (home->level == F11_ODS1 && F11_MAX(home->owner.group, home->owner.member) > UINT8_MAX)
+        return F11_FAIL(&request->error, F11_NO_UIC, "ODS-1 needs an --owner-uic up to [377,377]");
     F11_TRY(choose_flags(request, home));
-    F11_TRY(request_number(request, F11_INIT_EXTENSION, 0, UINT16_MAX, &extension));
+    F11_TRY(request_number(request, F11_INIT_EXTENSION, 0,
+                           home->level == F11_ODS1 ? UINT8_MAX : UINT16_MAX, &extension));
     F11_TRY(request_number(request, F11_INIT_WINDOWS, 7, 80, &windows));
     F11_TRY(request_number(request, F11_INIT_ACCESSED, 0, UINT8_MAX, &accessed));
     home->extension = (uint16_t)extension;

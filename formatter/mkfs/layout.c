@@ -10,6 +10,7 @@
 
 #include "common/command/value.h"
 #include "common/ondisk/bad_blocks.h"
+#include "common/ondisk/ods1.h"
 
 /* "64M" and "64MiB" are bytes; a number alone is blocks. */
 static bool parse_size(const char *text, uint64_t *blocks)
@@ -85,6 +86,7 @@ static enum f11_status choose_counts(struct request *request, struct f11_format 
 {
     struct f11_home *const home = &format->home;
     uint32_t cluster = home->cluster;
+    const uint32_t most = home->level == F11_ODS1 ? F11_ODS1_MOST_FILES : F11_MAX_FILE_NUMBER;
     uint32_t files = 0;
 
     F11_TRY(request_number(request, F11_INIT_CLUSTER_SIZE, f11_format_least_cluster(format->blocks),
@@ -93,9 +95,11 @@ static enum f11_status choose_counts(struct request *request, struct f11_format 
 
     /* Zero leaves the choice to us. A volume needs a header beyond its own to be mounted at all. */
     F11_TRY(request_number(request, F11_INIT_MAXIMUM_FILES, 0,
-                           f11_format_most_files(format->blocks, home->cluster), &files));
-    home->max_files = files ? F11_MAX(files, F11_RESERVED_FILE_COUNT + 1)
-                            : f11_format_default_files(format->blocks, home->cluster);
+                           F11_MIN(f11_format_most_files(format->blocks, home->cluster), most),
+                           &files));
+    home->max_files = files
+                          ? F11_MAX(files, home->reserved_files + 1U)
+                          : F11_MIN(f11_format_default_files(format->blocks, home->cluster), most);
 
     F11_TRY(request_number(request, F11_INIT_HEADERS, F11_FIRST_HEADERS,
                            F11_MAX(home->max_files, F11_FIRST_HEADERS), &format->headers));
@@ -179,17 +183,33 @@ static enum f11_status add_bad_blocks(struct request *request, struct f11_format
     return F11_OK;
 }
 
+static enum f11_status check_ods1(struct request *request, uint64_t blocks)
+{
+    static const enum f11_initialize_qualifier later[] = {
+        F11_INIT_CLUSTER_SIZE, F11_INIT_DATA_CHECK, F11_INIT_ERASE,
+        F11_INIT_HIGHWATER,    F11_INIT_HOMEBLOCKS, F11_INIT_USER_NAME};
+
+    F11_TRY(request_refuse(request, later, F11_COUNT_OF(later), "ODS-1"));
+    if (blocks > F11_ODS1_MOST_BLOCKS)
+        return F11_FAIL(&request->error, F11_BAD_VALUE,
+                        "an ODS-1 volume has at most %d blocks, not %" PRIu64 "; give --size",
+                        F11_ODS1_MOST_BLOCKS, blocks);
+    return F11_OK;
+}
+
 enum f11_status describe_layout(struct request *request, uint64_t image_blocks,
                                 struct f11_format *format)
 {
-    static const char *const levels[] = {"2", "5", NULL};
+    static const char *const levels[] = {"1", "2", "5", NULL};
     static const char *const placements[] = {"GEOMETRY", "FIXED", "CONTIGUOUS", NULL};
     const struct f11_media *media = NULL;
-    size_t level = 0;
+    size_t level = 1;
 
     F11_TRY(choose_size(request, &image_blocks, &media));
     F11_TRY(request_keyword(request, F11_INIT_STRUCTURE, levels, &level));
-    f11_format_init(format, (uint32_t)image_blocks, level ? F11_ODS5 : F11_ODS2);
+    if (level == 0)
+        F11_TRY(check_ods1(request, image_blocks));
+    f11_format_init(format, (uint32_t)image_blocks, (enum f11_level)(levels[level][0] - '0'));
     if (media)
         format->media = media;
 

@@ -245,7 +245,9 @@ static enum f11_status load_tree(struct load *load, struct f11_volume *volume)
 {
     struct request *const request = load->request;
 
-    f11_view_init(&load->view, volume, &(struct f11_view_options){.raw = true});
+    /* Text for RSX must become records. */
+    f11_view_init(&load->view, volume,
+                  &(struct f11_view_options){.raw = f11_volume_home(volume)->level != F11_ODS1});
 
     const enum f11_status status =
         f11_file_get(volume, f11_reserved_fid(F11_ROOT_DIRECTORY), &load->directories[0]);

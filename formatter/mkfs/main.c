@@ -45,7 +45,7 @@ static enum f11_status plan(struct job *job)
     if (!is_given(request, F11_INIT_FROM))
         return F11_OK;
     F11_TRY(load_survey(request, &job->plan.home, &job->totals));
-    if (job->totals.files > format->home.max_files - F11_RESERVED_FILE_COUNT)
+    if (job->totals.files > format->home.max_files - format->home.reserved_files)
         return F11_FAIL(&request->error, F11_INDEX_FULL,
                         "--from has %ju files; raise --maximum-files or --size",
                         (uintmax_t)job->totals.files);

@@ -63,9 +63,10 @@ void report_layout(const struct f11_plan *plan)
     struct f11_map_walk bad = {.header = &plan->reserved[F11_BAD_BLOCK_FILE - 1]};
 
     printf("%12s %10s\n", "LBN", "Blocks");
-    for (enum f11_region region = 0; region < F11_REGION_COUNT; region++)
-        printf("%12" PRIu32 " %10" PRIu32 "  %s\n", plan->regions[region].lbn,
-               plan->regions[region].count, names[region]);
+    for (enum f11_region region = 0; region < F11_DESCRIPTOR_REGION; region++)
+        if (plan->regions[region].count > 0)
+            printf("%12" PRIu32 " %10" PRIu32 "  %s\n", plan->regions[region].lbn,
+                   plan->regions[region].count, names[region]);
     for (struct f11_extent extent; f11_map_next(&bad, &extent);)
         printf("%12" PRIu32 " %10" PRIu32 "  BADBLK.SYS\n", extent.lbn, extent.count);
 }
@@ -89,7 +90,8 @@ void report_cautions(const struct request *request, const struct f11_plan *plan)
          "with so small a cluster size, VMS before 7.2 cannot mount this volume"},
         {plan->control.blocks > MOST_BLOCKS_BEFORE_8_4,
          "VMS before 8.4 may refuse a volume of over 2147475456 blocks"},
-        {files && f11_value_to_number(files, &asked) && asked != home->max_files,
+        {home->level != F11_ODS1 && files && f11_value_to_number(files, &asked) &&
+             asked != home->max_files,
          "--maximum-files counts the ten reserved files: 0 means the default, and the least is 11"},
         {is_given(request, F11_INIT_WINDOWS) || is_given(request, F11_INIT_ACCESSED),
          "--windows and --accessed are recorded for VMS; on Linux, whole maps and directories are "

@@ -65,6 +65,17 @@ enum f11_status request_exclude(struct request *request, enum f11_initialize_qua
     return F11_OK;
 }
 
+enum f11_status request_refuse(struct request *request,
+                               const enum f11_initialize_qualifier *qualifiers, size_t count,
+                               const char *what)
+{
+    for (size_t i = 0; i < count; i++)
+        if (is_given(request, qualifiers[i]))
+            return F11_FAIL(&request->error, F11_CONFLICT, "%s does not apply to %s",
+                            name_of(qualifiers[i]).text, what);
+    return F11_OK;
+}
+
 enum f11_status request_clock(struct request *request)
 {
     const char *const epoch = getenv("SOURCE_DATE_EPOCH");

@@ -45,6 +45,11 @@ enum f11_status request_keywords(struct request *request, enum f11_initialize_qu
 enum f11_status request_exclude(struct request *request, enum f11_initialize_qualifier one,
                                 enum f11_initialize_qualifier other);
 
+/* Fails if any of QUALIFIERS is given, since it means nothing for WHAT. */
+enum f11_status request_refuse(struct request *request,
+                               const enum f11_initialize_qualifier *qualifiers, size_t count,
+                               const char *what);
+
 enum f11_status request_clock(struct request *request);
 
 /* Size, structure and placement. IMAGE_BLOCKS is 0 for an image that is yet to be made. */
