@@ -11,6 +11,7 @@ mkfs_files11_SOURCES = \
 	formatter/mkfs/occupant.c formatter/mkfs/occupant.h \
 	formatter/mkfs/report.c formatter/mkfs/report.h \
 	formatter/mkfs/request.c formatter/mkfs/request.h \
+	formatter/mkfs/shadow.c formatter/mkfs/shadow.h \
 	formatter/mkfs/source.c formatter/mkfs/source.h
 
 SBIN_LINKS += mkfs.files11

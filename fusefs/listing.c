@@ -121,8 +121,8 @@ static const char *entry_at(const struct reply *reply, size_t index, struct fuse
 
         f11_file_attributes(reply->directory->file, &attributes);
         *entry = (struct fuse_entry_param){
-            .attr = {.st_ino = index == 0 ? attributes.fid.number
-                                          : F11_MAX(attributes.back_link.number, 1),
+            .attr = {.st_ino = index == 0 ? f11_inode_of(attributes.fid)
+                                          : F11_MAX(f11_inode_of(attributes.back_link), 1),
                      .st_mode = S_IFDIR}};
         return index == 0 ? "." : "..";
     }

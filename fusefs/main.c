@@ -4,7 +4,6 @@
 
 #include "common/check/rebuild.h"
 #include "common/command/gnu_options.h"
-#include "common/device/image.h"
 #include "fusefs/session.h"
 
 /* As mount(8) has them. */
@@ -39,7 +38,7 @@ static const struct f11_qualifier flags[FLAG_COUNT] = {
     [SHOW_VERSION] = {"VERSION", NULL, "print the version and exit", 0, 'V'},
 };
 
-static const char usage[] = "Usage: mount.files11 [-f] [-o OPTION,...] IMAGE DIR\n";
+static const char usage[] = "Usage: mount.files11 [-f] [-o OPTION,...] IMAGE... DIR\n";
 
 static enum f11_status serve_volume(struct driver *driver, struct f11_volume *volume,
                                     struct f11_error *error)
@@ -86,16 +85,30 @@ static void log_rebuild(void *log, const char *text)
     log_notice(log, "%s", text);
 }
 
-static enum f11_status serve_image(struct driver *driver, struct f11_error *error)
+static enum f11_status open_members(struct driver *driver, char *const *images, size_t count,
+                                    struct f11_device **device, struct f11_error *error)
+{
+    struct options *const options = &driver->options;
+    const size_t total = count + options->more_images.count;
+    const char *paths[F11_MOST_MEMBERS];
+
+    for (size_t i = 0; i < total && i < F11_MOST_MEMBERS; i++)
+        paths[i] = i < count ? images[i] : options->more_images.items[i - count];
+    options->members.mode = options->volume.read_only ? F11_OPEN_READ : F11_OPEN_WRITE_IF_ALLOWED;
+    options->members.report = log_error;
+    options->members.report_context = &driver->log;
+    return f11_members_open(paths, total, &options->members, device, &options->volume.set, error);
+}
+
+static enum f11_status serve_image(struct driver *driver, char *const *images, size_t count,
+                                   struct f11_error *error)
 {
     const struct options *const options = &driver->options;
     struct f11_rebuild rebuild = {.report = log_rebuild, .context = &driver->log};
     struct f11_device *device;
 
     F11_TRY(log_open(&driver->log, options->image, options->log, error));
-    F11_TRY(f11_image_open(options->image,
-                           options->volume.read_only ? F11_OPEN_READ : F11_OPEN_WRITE_IF_ALLOWED,
-                           options->offset, &device, error));
+    F11_TRY(open_members(driver, images, count, &device, error));
 
     const enum f11_status status = serve_device(driver, f11_rebuild_start(&rebuild, device), error);
 
@@ -141,13 +154,13 @@ int main(int argc, char **argv)
         options_help(stdout);
     } else if (settings[SHOW_VERSION].presence == F11_PRESENT) {
         puts("mount.files11 (" PACKAGE_NAME ") " PACKAGE_VERSION);
-    } else if (operands != 2) {
+    } else if (operands < 2) {
         fprintf(stderr, "%s--help lists the options.\n", usage);
         result = BAD_USAGE;
     } else {
         driver.options.image = argv[1];
-        driver.options.directory = argv[2];
-        if (serve_image(&driver, &error) != F11_OK) {
+        driver.options.directory = argv[operands];
+        if (serve_image(&driver, argv + 1, operands - 1, &error) != F11_OK) {
             log_error(&driver.log, error.text);
             result = MOUNT_FAILURE;
         }

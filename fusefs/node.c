@@ -73,7 +73,7 @@ static void fill_stat(const struct f11_view *view, const struct f11_attributes *
                       struct stat *status)
 {
     *status = (struct stat){
-        .st_ino = file->fid.number,
+        .st_ino = f11_inode_of(file->fid),
         .st_mode =
             f11_protection_to_mode(file->protection) | (f11_is_directory(file) ? S_IFDIR : S_IFREG),
         /* For a directory, 1 tells find that the count says nothing of its subdirectories. */

@@ -47,8 +47,8 @@ static enum f11_status set_index_step(const struct setting *setting)
 
 static enum f11_status set_offset(const struct setting *setting)
 {
-    return f11_value_number(setting->name, setting->value, 0, INT64_MAX, &setting->options->offset,
-                            setting->error);
+    return f11_value_number(setting->name, setting->value, 0, INT64_MAX,
+                            &setting->options->members.offset, setting->error);
 }
 
 static enum f11_status set_data_check(const struct setting *setting)
@@ -92,6 +92,16 @@ static enum f11_status set_log(const struct setting *setting)
     return setting->options->log ? F11_OK : F11_FAIL(setting->error, F11_NO_MEMORY, "log");
 }
 
+static enum f11_status add_member(const struct setting *setting)
+{
+    char *const path = strdup(setting->value);
+
+    if (path && F11_ARRAY_PUSH(&setting->options->more_images, path) == F11_OK)
+        return F11_OK;
+    free(path);
+    return F11_FAIL(setting->error, F11_NO_MEMORY, "member");
+}
+
 #define FLAG(member) offsetof(struct options, member), NULL
 
 static const struct option_row rows[] = {
@@ -113,6 +123,10 @@ static const struct option_row rows[] = {
     {"index_extend", "BLOCKS", "grow the index file in steps of this size", 0, set_index_step},
     {"data_check", "WHAT", "none, read, write or both; overrides the volume's", 0, set_data_check},
     {"offset", "BYTES", "where in the image the volume starts", 0, set_offset},
+    {"member", "IMAGE", "one more image of a shadow set or volume set", 0, add_member},
+    {"shadow_copy", NULL, "copy the first image over the other members",
+     FLAG(members.first_is_source)},
+    {"incomplete", NULL, "mount a volume set that lacks members", FLAG(members.allows_incomplete)},
     {"log", "FILE", "append the log to a file", 0, set_log},
 };
 
@@ -239,6 +253,9 @@ void options_help(FILE *out)
 
 void options_free(struct options *options)
 {
+    for (size_t i = 0; i < options->more_images.count; i++)
+        free(options->more_images.items[i]);
+    free(options->more_images.items);
     free(options->log);
     free(options->for_fuse);
     free(options->view.uic_map.rows.items);

@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "common/view/view.h"
+#include "common/volume/members.h"
 
 struct options {
     const char *image;
@@ -15,9 +16,10 @@ struct options {
     bool no_access_dates;
     bool allows_others;
     bool has_owners; /* -o owners was given */
-    uint64_t offset;
+    F11_ARRAY(char *) more_images;
     char *log;
     char *for_fuse; /* the options that libfuse and the kernel deal with */
+    struct f11_members_options members;
     struct f11_volume_options volume;
     struct f11_view_options view;
 };

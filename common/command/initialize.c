@@ -45,6 +45,8 @@ const struct f11_qualifier f11_initialize_rows[F11_INIT_QUALIFIER_COUNT] = {
                                   "for the reserved files, and RSX's default", F11_LIST, 0},
     [F11_INIT_WINDOWS] = {"WINDOWS", "N", "mapping pointers for VMS to keep per file (7)", 0, 0},
     [F11_INIT_ACCESSED] = {"ACCESSED", "N", "directories for VMS to keep in memory (3)", 0, 0},
+    [F11_INIT_SHADOW] = {"SHADOW", "IMAGE,...", "make up to six equal members of a shadow set",
+                         F11_LIST | F11_REPEATS, 0},
     [F11_INIT_FROM] = {"FROM", "DIR", "fill the new volume from a directory", 0, 0},
     [F11_INIT_FORCE] = {"FORCE", NULL, "overwrite a file system without asking", 0, 'f'},
     [F11_INIT_DRY_RUN] = {"DRY_RUN", NULL, "print the layout and write nothing", 0, 'n'},

@@ -31,6 +31,7 @@ enum f11_initialize_qualifier {
     F11_INIT_FILE_PROTECTION,
     F11_INIT_WINDOWS,
     F11_INIT_ACCESSED,
+    F11_INIT_SHADOW,
     F11_INIT_FROM,
     F11_INIT_FORCE,
     F11_INIT_DRY_RUN,

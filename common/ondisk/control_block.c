@@ -47,3 +47,54 @@ bool f11_control_block_is_dirty(const struct f11_control_block *control)
     return control->writers != 0 ||
            control->pending_status & (F11_STORAGE_BITMAP_IN_FLUX | F11_INDEX_BITMAP_IN_FLUX);
 }
+
+enum {
+    LINE_SHIFT = 16
+};
+
+static const struct f11_field shadow_fields[] = {
+    F11_FIELD(46, struct f11_shadow_mark, parent),
+    F11_FIELD(56, struct f11_shadow_mark, generation),
+    F11_FIELD(72, struct f11_shadow_mark, status),
+    F11_FIELD(109, struct f11_shadow_mark, members),
+    {0},
+};
+
+void f11_shadow_mark_decode(const uint8_t block[F11_BLOCK_SIZE], struct f11_shadow_mark *mark)
+{
+    f11_fields_decode(shadow_fields, block, F11_BLOCK_SIZE, mark);
+}
+
+void f11_shadow_mark_encode(const struct f11_shadow_mark *mark, uint8_t block[F11_BLOCK_SIZE])
+{
+    f11_fields_encode(shadow_fields, mark, block, F11_BLOCK_SIZE);
+    f11_checksum_set(block, F11_CHECKSUM_AT);
+}
+
+void f11_shadow_mark_advance(struct f11_shadow_mark *mark, size_t holders, size_t members,
+                             struct f11_time now)
+{
+    const uint64_t line = mark->generation >> LINE_SHIFT;
+
+    if (line == 0 || holders < mark->members) {
+        mark->parent = mark->generation;
+        mark->generation = F11_MAX(now.ticks >> LINE_SHIFT, line + 1) << LINE_SHIFT;
+    } else {
+        mark->generation++;
+    }
+    mark->members = (uint8_t)members;
+    mark->status = F11_SHADOW_NORMAL;
+}
+
+static bool precedes(uint64_t older, uint64_t newer)
+{
+    return older >> LINE_SHIFT == newer >> LINE_SHIFT && older <= newer;
+}
+
+bool f11_shadow_mark_leads_to(const struct f11_shadow_mark *older,
+                              const struct f11_shadow_mark *newer)
+{
+    /* Nobody else has seen what a member wrote alone, not even a copy of its image. */
+    return older->members > 1 && (precedes(older->generation, newer->generation) ||
+                                  precedes(older->generation, newer->parent));
+}

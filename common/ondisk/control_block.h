@@ -2,6 +2,7 @@
 #ifndef F11_ONDISK_CONTROL_BLOCK_H
 #define F11_ONDISK_CONTROL_BLOCK_H
 
+#include "common/base/vms_time.h"
 #include "common/ondisk/bytes.h"
 
 struct f11_geometry {
@@ -37,5 +38,34 @@ void f11_control_block_encode(const struct f11_control_block *control,
 
 /* Whether the last writer failed to dismount, and no rebuild has followed. */
 bool f11_control_block_is_dirty(const struct f11_control_block *control);
+
+enum f11_shadow_flag {
+    F11_SHADOW_NORMAL = 0x01,
+    F11_SHADOW_COPYING = 0x20, /* this member is being overwritten */
+    F11_SHADOW_MERGING = 0x40, /* the members may differ in the writes that were under way */
+};
+
+/*
+ * What the block says on a member of a shadow set. A generation is a date whose low 16 bits count
+ * the mounts that wrote. The rest name a line of descent, and a new line starts whenever some
+ * members go on without the others.
+ */
+struct f11_shadow_mark {
+    uint64_t generation; /* 0 outside a set */
+    uint64_t parent;     /* the generation that this line left; stored as the time of mounting */
+    uint16_t status;     /* enum f11_shadow_flag */
+    uint8_t members;     /* that have this generation */
+};
+
+void f11_shadow_mark_decode(const uint8_t block[F11_BLOCK_SIZE], struct f11_shadow_mark *mark);
+void f11_shadow_mark_encode(const struct f11_shadow_mark *mark, uint8_t block[F11_BLOCK_SIZE]);
+
+/* Moves on to a generation for MEMBERS, of which HOLDERS have the present one. */
+void f11_shadow_mark_advance(struct f11_shadow_mark *mark, size_t holders, size_t members,
+                             struct f11_time now);
+
+/* Whether a member with OLDER is sure to have no change that one with NEWER lacks. */
+bool f11_shadow_mark_leads_to(const struct f11_shadow_mark *older,
+                              const struct f11_shadow_mark *newer);
 
 #endif

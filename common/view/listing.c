@@ -90,8 +90,8 @@ static enum f11_status list_entry(const struct f11_view *view, struct f11_file *
     const size_t size = strlen(text) + 1;
 
     F11_TRY(F11_ARRAY_RESERVE(&listing->names, size));
-    F11_TRY(F11_ARRAY_PUSH(&listing->entries,
-                           (struct f11_listed){listing->names.count, entry->fid.number, kind}));
+    F11_TRY(F11_ARRAY_PUSH(&listing->entries, (struct f11_listed){listing->names.count,
+                                                                  f11_inode_of(entry->fid), kind}));
     memcpy(listing->names.items + listing->names.count, text, size);
     listing->names.count += size;
     return F11_OK;

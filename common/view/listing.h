@@ -6,7 +6,7 @@
 
 struct f11_listed {
     size_t name_at; /* in the listing's names */
-    uint32_t number;
+    uint64_t number;
     enum f11_kind kind;
 };
 

@@ -35,6 +35,12 @@ struct f11_view {
     LIST_HEAD(, f11_content) being_written;
 };
 
+/* The members of a volume set each number their own files. */
+static inline uint64_t f11_inode_of(struct f11_fid fid)
+{
+    return fid.number | (uint64_t)fid.volume << 40;
+}
+
 void f11_view_init(struct f11_view *view, struct f11_volume *volume,
                    const struct f11_view_options *options);
 

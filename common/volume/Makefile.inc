@@ -11,11 +11,15 @@ libfiles11_a_SOURCES += \
 	common/volume/file_table.c common/volume/file_table.h \
 	common/volume/find_home.c \
 	common/volume/index.c common/volume/index.h \
+	common/volume/member.h \
+	common/volume/members.c common/volume/members.h \
+	common/volume/mirror.c common/volume/mirror.h \
 	common/volume/names.c common/volume/names.h \
 	common/volume/new_entry.c common/volume/new_entry.h \
 	common/volume/ods1_directory.c common/volume/ods1_directory.h \
 	common/volume/rename.c \
 	common/volume/scrub.c common/volume/scrub.h \
+	common/volume/shadow.c common/volume/shadow.h \
 	common/volume/shuffle.c common/volume/shuffle.h \
 	common/volume/space.c common/volume/space.h \
 	common/volume/state.h \
@@ -23,4 +27,5 @@ libfiles11_a_SOURCES += \
 	common/volume/transfer.c common/volume/transfer.h \
 	common/volume/unlink.c common/volume/unlink.h \
 	common/volume/volume.c common/volume/volume.h \
+	common/volume/volume_set.c common/volume/volume_set.h \
 	common/volume/window.c common/volume/window.h

@@ -6,6 +6,7 @@
 #include "common/volume/index.h"
 #include "common/volume/space.h"
 #include "common/volume/transaction.h"
+#include "common/volume/volume_set.h"
 
 /* BADBLK.SYS may map a last cluster that is only partly there. */
 static uint64_t volume_end(const struct f11_volume *volume)
@@ -16,13 +17,17 @@ static uint64_t volume_end(const struct f11_volume *volume)
 static enum f11_status load_pointers(struct f11_file *file, const struct f11_header *header,
                                      bool fills_map, uint64_t *blocks)
 {
-    const uint64_t end = volume_end(file->volume);
+    const struct f11_volume_set *const set = file->volume->options.set;
+    const uint64_t end = set ? file->volume->device->blocks : volume_end(file->volume);
+    const struct f11_extent span = set ? f11_volume_set_span(set, header->file.fid.volume)
+                                       : (struct f11_extent){0, (uint32_t)end};
     struct f11_map_walk walk = {.header = header};
 
     for (struct f11_extent extent; f11_map_next(&walk, &extent);) {
         *blocks += extent.count;
-        if (f11_extent_end(extent) > end || *blocks > end)
+        if (f11_extent_end(extent) > span.count || *blocks > end)
             return F11_BAD_HEADER;
+        extent.lbn += span.lbn;
         if (fills_map)
             F11_TRY(f11_extents_append(&file->map, extent));
     }

@@ -7,6 +7,7 @@
 #include "common/volume/chain.h"
 #include "common/volume/ods1_directory.h"
 #include "common/volume/transaction.h"
+#include "common/volume/volume_set.h"
 
 /* A place in a directory: at a record, or at the end of a block's records. */
 struct cursor {
@@ -129,12 +130,14 @@ static bool at_name(struct cursor *cursor, const struct f11_name *name,
     return true;
 }
 
-static void fill_entry(const struct f11_directory_record *record, size_t index,
-                       struct f11_entry *entry)
+static void fill_entry(const struct f11_file *directory, const struct f11_directory_record *record,
+                       size_t index, struct f11_entry *entry)
 {
     entry->name = record->name;
     entry->version = record->versions[index].number;
     entry->fid = record->versions[index].fid;
+    if (directory->volume->options.set)
+        f11_volume_set_qualify(&entry->fid, directory->fid.volume);
     /* Some tools write 0 for no limit. */
     entry->version_limit = record->version_limit
                                ? F11_MIN(record->version_limit, F11_NO_VERSION_LIMIT)
@@ -190,7 +193,7 @@ enum f11_status f11_directory_find(struct f11_file *directory, const struct f11_
     if (match == F11_MATCH_ANY_CASE)
         choose_spelling(cursor, name, &spelling);
     F11_TRY(find_version(&cursor, &spelling, version, &record, &index));
-    fill_entry(&record, index, entry);
+    fill_entry(directory, &record, index, entry);
     return F11_OK;
 }
 
@@ -206,7 +209,7 @@ enum f11_status f11_directory_list(struct f11_file *directory, f11_visitor *visi
     for (; reach_record(&cursor); step(&cursor)) {
         f11_directory_record_decode(cursor.block + cursor.at, &record);
         for (size_t i = 0; i < record.count; i++) {
-            fill_entry(&record, i, &entry);
+            fill_entry(directory, &record, i, &entry);
             F11_TRY(visit(context, &entry));
         }
     }

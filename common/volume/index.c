@@ -7,6 +7,7 @@
 #include "common/volume/scrub.h"
 #include "common/volume/space.h"
 #include "common/volume/transaction.h"
+#include "common/volume/volume_set.h"
 
 enum {
     /* VMS passes over the numbers whose low word is zero. */
@@ -51,6 +52,11 @@ static enum f11_status read_header(struct f11_volume *volume, uint32_t lbn, stru
     if (slot == F11_SLOT_DAMAGED || header->file.fid.number != fid.number ||
         (f11_header_level(header) == F11_ODS1) != f11_is_ods1(volume))
         return F11_BAD_HEADER;
+    if (volume->options.set) {
+        header->file.fid.volume = fid.volume;
+        f11_volume_set_qualify(&header->file.back_link, fid.volume);
+        f11_volume_set_qualify(&header->next, fid.volume);
+    }
     return header->file.fid.sequence == fid.sequence ? F11_OK : F11_NO_SUCH_FILE;
 }
 
@@ -60,12 +66,14 @@ enum f11_status f11_index_read(struct f11_volume *volume, struct f11_fid fid,
     uint32_t lbn;
 
     if (fid.volume != 0 && fid.volume != volume->home.set_member)
-        return F11_UNSUPPORTED;
-    F11_TRY(locate(volume, fid.number, &lbn));
+        F11_TRY(f11_volume_set_locate(volume->options.set, fid, &lbn));
+    else
+        F11_TRY(locate(volume, fid.number, &lbn));
 
     const enum f11_status status = read_header(volume, lbn, fid, header);
 
-    if (status == F11_OK || fid.number != F11_INDEX_FILE || f11_is_ods1(volume) ||
+    if (status == F11_OK || fid.number != F11_INDEX_FILE || fid.volume != 0 ||
+        f11_is_ods1(volume) ||
         read_header(volume, volume->home.spare_index_lbn, fid, header) != F11_OK)
         return status;
     f11_report(volume, "%%MOUNT-W-IDXHDRBAD, the index file header is bad; its spare is in use");

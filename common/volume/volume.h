@@ -10,9 +10,11 @@
 #include "common/ondisk/home.h"
 
 struct f11_volume;
+struct f11_volume_set;
 
 struct f11_volume_options {
     bool read_only;
+    const struct f11_volume_set *set; /* from f11_members_open, or NULL */
     bool overrides_data_check;
     struct f11_data_check data_check;
     bool overrides_extension;

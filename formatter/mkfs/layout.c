@@ -186,8 +186,8 @@ static enum f11_status add_bad_blocks(struct request *request, struct f11_format
 static enum f11_status check_ods1(struct request *request, uint64_t blocks)
 {
     static const enum f11_initialize_qualifier later[] = {
-        F11_INIT_CLUSTER_SIZE, F11_INIT_DATA_CHECK, F11_INIT_ERASE,
-        F11_INIT_HIGHWATER,    F11_INIT_HOMEBLOCKS, F11_INIT_USER_NAME};
+        F11_INIT_CLUSTER_SIZE, F11_INIT_DATA_CHECK, F11_INIT_ERASE, F11_INIT_HIGHWATER,
+        F11_INIT_HOMEBLOCKS,   F11_INIT_USER_NAME,  F11_INIT_SHADOW};
 
     F11_TRY(request_refuse(request, later, F11_COUNT_OF(later), "ODS-1"));
     if (blocks > F11_ODS1_MOST_BLOCKS)

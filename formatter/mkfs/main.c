@@ -1,5 +1,4 @@
 /* mkfs.files11: everything is checked and planned before the first byte is written. */
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
@@ -7,10 +6,10 @@
 
 #include "common/command/gnu_options.h"
 #include "common/device/checked.h"
-#include "common/device/image.h"
 #include "formatter/mkfs/load.h"
 #include "formatter/mkfs/occupant.h"
 #include "formatter/mkfs/report.h"
+#include "formatter/mkfs/shadow.h"
 #include "formatter/progress.h"
 
 struct job {
@@ -20,6 +19,7 @@ struct job {
     struct f11_format format;
     struct f11_plan plan;
     struct load_totals totals;
+    struct shadow shadow;
 };
 
 static enum f11_status plan(struct job *job)
@@ -28,11 +28,12 @@ static enum f11_status plan(struct job *job)
     struct f11_format *const format = &job->format;
 
     F11_TRY(request_clock(request));
-    if (access(request->image, F_OK) == 0 || errno != ENOENT)
-        F11_TRY(f11_image_open(request->image,
-                               is_given(request, F11_INIT_DRY_RUN) ? F11_OPEN_READ : F11_OPEN_WRITE,
-                               0, &job->device, &request->error));
-    F11_TRY(describe_layout(request, job->device ? job->device->blocks : 0, format));
+    F11_TRY(request_open(request, &job->device));
+
+    uint64_t blocks = job->device ? job->device->blocks : 0;
+
+    F11_TRY(shadow_open(&job->shadow, request, &blocks));
+    F11_TRY(describe_layout(request, blocks, format));
     F11_TRY(describe_identity(request, format));
 
     const bool is_verified =
@@ -55,19 +56,6 @@ static enum f11_status plan(struct job *job)
                         "--from has %ju blocks of data; raise --size",
                         (uintmax_t)f11_blocks(job->totals.bytes));
     return F11_OK;
-}
-
-static enum f11_status prepare_image(struct job *job)
-{
-    struct request *const request = &job->request;
-
-    if (job->device) {
-        F11_TRY(occupant_check(request, job->device));
-    } else {
-        F11_TRY(f11_raw_open(request->image, F11_OPEN_CREATE, &job->device, &request->error));
-        job->made_image = true;
-    }
-    return f11_raw_grow(job->device, job->format.blocks, &request->error);
 }
 
 static enum f11_status write_volume(struct job *job)
@@ -96,17 +84,21 @@ static enum f11_status write_volume(struct job *job)
 
 static enum f11_status run(struct job *job)
 {
-    const struct request *const request = &job->request;
+    struct request *const request = &job->request;
     const bool is_dry_run = is_given(request, F11_INIT_DRY_RUN);
 
     F11_TRY(plan(job));
     if (!is_dry_run) {
-        F11_TRY(prepare_image(job));
+        F11_TRY(occupant_make_way(request, &job->device, job->format.blocks, &job->made_image));
+        F11_TRY(shadow_prepare(&job->shadow, request, job->format.blocks));
         F11_TRY(write_volume(job));
+        F11_TRY(shadow_write(&job->shadow, request, job->device, job->format.blocks));
     }
     if (!is_given(request, F11_INIT_QUIET)) {
         report_cautions(request, &job->plan);
         report_summary(request, &job->format, &job->plan);
+        for (size_t i = 1; i < job->shadow.count; i++)
+            printf("  shadowed on %s\n", job->shadow.paths[i]);
     }
     if (is_dry_run)
         report_layout(&job->plan);
@@ -142,19 +134,29 @@ int main(int argc, char **argv)
     }
     if (answer_query(request))
         return EXIT_SUCCESS;
-    if (operands < 1 || operands > 2) {
+
+    /* With --shadow, as in DCL, the members stand for the image. */
+    const bool is_shadow = is_given(request, F11_INIT_SHADOW);
+    const size_t images = is_shadow && operands < 2 ? 0 : 1;
+
+    if (operands < images || operands > 2) {
         fputs("Usage: mkfs.files11 [OPTION]... IMAGE [LABEL]\n--help lists the options.\n", stderr);
         return EXIT_FAILURE;
     }
-    request->image = argv[1];
-    request->label = operands == 2 ? argv[2] : "FILES11";
+    request->image = images ? argv[1] : NULL;
+    request->label = operands > images ? argv[images + 1] : "FILES11";
 
-    const enum f11_status status = run(&job);
+    enum f11_status status = is_shadow ? shadow_list(&job.shadow, request) : F11_OK;
+    const char *const image = request->image;
 
+    if (status == F11_OK)
+        status = run(&job);
     if (status != F11_OK)
-        fprintf(stderr, "mkfs.files11: %s: %s\n", request->image, request->error.text);
-    if (status != F11_OK && job.made_image)
-        unlink(request->image);
+        fprintf(stderr, "mkfs.files11: %s: %s\n", request->image ? request->image : "--shadow",
+                request->error.text);
+    if (status != F11_OK && job.made_image && image)
+        unlink(image);
+    shadow_close(&job.shadow, status != F11_OK);
     if (job.device)
         f11_device_close(job.device);
     f11_plan_free(&job.plan);

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "common/device/foreign.h"
+#include "common/device/raw.h"
 #include "common/volume/volume.h"
 
 static bool is_same_file(const char *path, const struct stat *image)
@@ -133,7 +134,7 @@ static enum f11_status confirm(struct request *request, const char *occupant)
     return F11_FAIL(&request->error, F11_NOT_PERMITTED, "it was left as it is");
 }
 
-enum f11_status occupant_check(struct request *request, struct f11_device *device)
+static enum f11_status check_occupant(struct request *request, struct f11_device *device)
 {
     const struct f11_foreign *const foreign = f11_foreign_identify(device);
     char occupant[128];
@@ -151,6 +152,18 @@ enum f11_status occupant_check(struct request *request, struct f11_device *devic
         return F11_OK;
     }
     return confirm(request, occupant);
+}
+
+enum f11_status occupant_make_way(struct request *request, struct f11_device **device,
+                                  uint32_t blocks, bool *is_new)
+{
+    if (*device) {
+        F11_TRY(check_occupant(request, *device));
+    } else {
+        F11_TRY(f11_raw_open(request->image, F11_OPEN_CREATE, device, &request->error));
+        *is_new = true;
+    }
+    return f11_raw_grow(*device, blocks, &request->error);
 }
 
 enum f11_status occupant_evict(struct request *request, const struct f11_plan *plan,

@@ -4,8 +4,12 @@
 
 #include "formatter/mkfs/request.h"
 
-/* Refuses if it is mounted or another's; asks at a terminal, or needs --force, if it is in use. */
-enum f11_status occupant_check(struct request *request, struct f11_device *device);
+/*
+ * Refuses if it is mounted or another's; asks at a terminal, or needs --force, if it is in use.
+ * Then gives it BLOCKS. If *DEVICE is NULL, this makes the image and sets *IS_NEW.
+ */
+enum f11_status occupant_make_way(struct request *request, struct f11_device **device,
+                                  uint32_t blocks, bool *is_new);
 
 /* Wipes other file systems' signatures, so that nothing takes the new volume for one of them. */
 enum f11_status occupant_evict(struct request *request, const struct f11_plan *plan,

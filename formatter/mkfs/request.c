@@ -1,9 +1,12 @@
 #include "formatter/mkfs/request.h"
 
+#include <errno.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "common/command/gnu_options.h"
 #include "common/command/value.h"
+#include "common/device/image.h"
 
 struct option_name {
     char text[F11_OPTION_TEXT_SIZE];
@@ -74,6 +77,16 @@ enum f11_status request_refuse(struct request *request,
             return F11_FAIL(&request->error, F11_CONFLICT, "%s does not apply to %s",
                             name_of(qualifiers[i]).text, what);
     return F11_OK;
+}
+
+enum f11_status request_open(struct request *request, struct f11_device **device)
+{
+    *device = NULL;
+    if (access(request->image, F_OK) != 0 && errno == ENOENT)
+        return F11_OK;
+    return f11_image_open(request->image,
+                          is_given(request, F11_INIT_DRY_RUN) ? F11_OPEN_READ : F11_OPEN_WRITE, 0,
+                          device, &request->error);
 }
 
 enum f11_status request_clock(struct request *request)

@@ -50,6 +50,9 @@ enum f11_status request_refuse(struct request *request,
                                const enum f11_initialize_qualifier *qualifiers, size_t count,
                                const char *what);
 
+/* Opens the image, or gives NULL if it is yet to be made. */
+enum f11_status request_open(struct request *request, struct f11_device **device);
+
 enum f11_status request_clock(struct request *request);
 
 /* Size, structure and placement. IMAGE_BLOCKS is 0 for an image that is yet to be made. */

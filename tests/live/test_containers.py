@@ -47,7 +47,7 @@ def tree(top):
 
 
 def refusal(image, *options):
-    done = run("mount.files11", *options, image, image.parent, check=False)
+    done = run("mount.files11", *options, image, image.parent / "none", check=False)
     assert done.returncode == 32
     return done.stderr
 

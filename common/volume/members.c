@@ -1,0 +1,144 @@
+#include "common/volume/member.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "common/volume/blocks.h"
+#include "common/volume/shadow.h"
+#include "common/volume/volume_set.h"
+
+void f11_members_report(const struct f11_members_options *options, const char *format, ...)
+{
+    char text[1024];
+    va_list arguments;
+
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    if (options->report)
+        options->report(options->report_context, text);
+}
+
+static enum f11_status survey_volume(struct f11_member *member, struct f11_volume *volume)
+{
+    uint8_t block[F11_BLOCK_SIZE];
+
+    member->home = volume->home;
+    member->blocks = volume->control.blocks;
+    if (volume->space.bitmap && !f11_is_ods1(volume)) {
+        member->control_lbn = f11_extents_at(&volume->space.bitmap->map, 0, 1).lbn;
+        F11_TRY(f11_block_read(volume, member->control_lbn, block));
+        f11_shadow_mark_decode(block, &member->mark);
+    }
+    for (struct f11_extent_walk walk = f11_extents_walk(&volume->index.file->map, 0, UINT32_MAX);
+         f11_extents_next(&walk);)
+        F11_TRY(f11_extents_append(&member->index_map, walk.piece));
+    return F11_OK;
+}
+
+enum f11_status f11_member_survey(struct f11_member *member, struct f11_error *error)
+{
+    struct f11_volume *volume;
+
+    F11_TRY(f11_volume_open(member->device, &(struct f11_volume_options){.read_only = true},
+                            &volume, error));
+
+    const enum f11_status status = survey_volume(member, volume);
+
+    f11_volume_close(volume);
+    return status == F11_OK ? F11_OK : F11_FAIL(error, status, "cannot examine the volume");
+}
+
+static enum f11_status refuse_repeats(const char *const *paths, size_t count,
+                                      struct f11_error *error)
+{
+    struct stat a;
+    struct stat b;
+
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < i && stat(paths[i], &a) == 0; j++)
+            if (stat(paths[j], &b) == 0 && a.st_dev == b.st_dev && a.st_ino == b.st_ino)
+                return F11_FAIL(error, F11_BAD_PARAMETER, "%s is given twice", paths[i]);
+    return F11_OK;
+}
+
+/* Gives the members that hold a volume first, and how many they are. */
+static enum f11_status open_each(const char *const *paths, size_t count,
+                                 const struct f11_members_options *options,
+                                 struct f11_member *members, size_t *usable,
+                                 struct f11_error *error)
+{
+    *usable = 0;
+    for (size_t i = 0; i < count; i++) {
+        struct f11_member *const member = &members[*usable];
+        struct f11_error cause;
+
+        member->path = paths[i];
+        if (f11_image_open(paths[i], options->mode, options->offset, &member->device, &cause) !=
+            F11_OK) {
+            *error = cause;
+            if (i > 0)
+                snprintf(error->text, sizeof error->text, "%.200s: %.500s", paths[i], cause.text);
+            return cause.status;
+        }
+        /* What is wrong with a lone image is for its opener to say, or to repair. */
+        if (f11_member_survey(member, error) == F11_OK || count == 1) {
+            ++*usable;
+            continue;
+        }
+        if (i == 0 && options->first_is_source)
+            return error->status;
+        f11_members_report(options, "%%MOUNT-W-SHDWMEMFAIL, %s is left out: %s", paths[i],
+                           error->text);
+        f11_device_close(member->device);
+        f11_extents_free(&member->index_map);
+        *member = (struct f11_member){0};
+    }
+    return *usable > 0 ? F11_OK : error->status;
+}
+
+/* Takes the devices that it keeps out of MEMBERS. */
+static enum f11_status join(struct f11_member *members, size_t count,
+                            const struct f11_members_options *options, struct f11_device **device,
+                            const struct f11_volume_set **set, struct f11_error *error)
+{
+    if (members[0].home.set_member != 0 && !(count == 1 && options->allows_incomplete))
+        return f11_volume_set_bind(members, count, options, device, set, error);
+    if (count > 1 || members[0].mark.generation != 0)
+        return f11_shadow_join(members, count, options, device, error);
+    *device = members[0].device;
+    members[0].device = NULL;
+    return F11_OK;
+}
+
+enum f11_status f11_members_open(const char *const *paths, size_t count,
+                                 const struct f11_members_options *options,
+                                 struct f11_device **device, const struct f11_volume_set **set,
+                                 struct f11_error *error)
+{
+    *set = NULL;
+    if (count == 0 || count > F11_MOST_MEMBERS)
+        return F11_FAIL(error, F11_BAD_PARAMETER, "give 1 to %d images", F11_MOST_MEMBERS);
+    F11_TRY(refuse_repeats(paths, count, error));
+
+    struct f11_member *const members = calloc(count, sizeof *members);
+    size_t usable;
+
+    if (!members)
+        return F11_FAIL(error, F11_NO_MEMORY, "cannot open it");
+
+    enum f11_status status = open_each(paths, count, options, members, &usable, error);
+
+    if (status == F11_OK)
+        status = join(members, usable, options, device, set, error);
+    for (size_t i = 0; i < count; i++) {
+        if (members[i].device)
+            f11_device_close(members[i].device);
+        f11_extents_free(&members[i].index_map);
+    }
+    free(members);
+    return status;
+}

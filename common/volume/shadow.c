@@ -1,0 +1,197 @@
+#include "common/volume/shadow.h"
+
+#include <string.h>
+
+#include "common/volume/mirror.h"
+
+enum {
+    CHUNK_SIZE = 64 * 1024
+};
+
+/* Writes only what differs, and passes over what is a hole in both. */
+static enum f11_status copy_range(struct f11_device *source, struct f11_device *target, uint64_t at,
+                                  uint64_t end)
+{
+    uint8_t wanted[CHUNK_SIZE];
+    uint8_t present[CHUNK_SIZE];
+
+    while (at < end) {
+        const uint64_t in_source = f11_device_skip_hole(source, at);
+        const uint64_t in_target = f11_device_skip_hole(target, at);
+
+        at = F11_MIN(F11_MIN(in_source, in_target), end);
+
+        const size_t length = (size_t)F11_MIN(end - at, CHUNK_SIZE);
+
+        F11_TRY(f11_device_read(source, at, wanted, length));
+        if (f11_device_read(target, at, present, length) != F11_OK ||
+            memcmp(wanted, present, length) != 0)
+            F11_TRY(f11_device_write(target, at, wanted, length));
+        at += length;
+    }
+    return F11_OK;
+}
+
+static enum f11_status stamp(const struct f11_member *source, struct f11_device *device,
+                             const struct f11_shadow_mark *mark)
+{
+    uint8_t control[F11_BLOCK_SIZE];
+
+    F11_TRY(
+        f11_device_read(source->device, f11_bytes(source->control_lbn), control, sizeof control));
+    return f11_mirror_stamp(device, source->control_lbn, control, mark);
+}
+
+/* From its first write until it is stamped again, TARGET says that it is no volume to trust. */
+static enum f11_status copy_member(const struct f11_member *source, struct f11_device *target)
+{
+    F11_TRY(stamp(source, target,
+                  &(struct f11_shadow_mark){.generation = 1, .status = F11_SHADOW_COPYING}));
+    F11_TRY(copy_range(source->device, target, 0, f11_bytes(source->control_lbn)));
+    F11_TRY(copy_range(source->device, target, f11_bytes(source->control_lbn + 1),
+                       f11_bytes(source->blocks)));
+    return f11_device_flush(target);
+}
+
+static enum f11_status form(struct f11_member *source, struct f11_device *const *devices,
+                            size_t count)
+{
+    f11_shadow_mark_advance(&source->mark, count, count, source->home.created);
+    for (size_t i = 1; i < count; i++)
+        F11_TRY(copy_member(source, devices[i]));
+    for (size_t i = 0; i < count; i++)
+        F11_TRY(stamp(source, devices[i], &source->mark));
+    return F11_OK;
+}
+
+enum f11_status f11_shadow_form(struct f11_device *const *devices, size_t count,
+                                struct f11_error *error)
+{
+    struct f11_member source = {.device = devices[0]};
+    enum f11_status status = f11_member_survey(&source, error);
+
+    f11_extents_free(&source.index_map);
+    F11_TRY(status);
+    status = form(&source, devices, count);
+    return status == F11_OK ? F11_OK
+                            : F11_FAIL(error, status, "the members could not be made alike");
+}
+
+struct roster {
+    /* The source, then those that are like it, then those that are not. */
+    struct f11_member *members[F11_MOST_MOUNTED_SHADOWS];
+    size_t current;
+    size_t count;
+    size_t holders; /* of the source's generation, though they may need merging */
+};
+
+static bool is_same_volume(const struct f11_member *a, const struct f11_member *b)
+{
+    return a->home.serial == b->home.serial && a->home.created.ticks == b->home.created.ticks &&
+           a->blocks == b->blocks && a->control_lbn == b->control_lbn;
+}
+
+static enum f11_status choose_source(struct f11_member *members, size_t count, bool takes_first,
+                                     struct f11_member **source, struct f11_error *error)
+{
+    *source = members;
+    for (struct f11_member *member = members; member < members + count; member++) {
+        if (member->control_lbn == 0 || (member->mark.generation == 0 && !takes_first))
+            return F11_FAIL(error, F11_CONFLICT,
+                            "%s is not a member of a shadow set or a volume set", member->path);
+        if (!is_same_volume(member, members))
+            return F11_FAIL(error, F11_CONFLICT, "%s holds another volume, %s, than %s does",
+                            member->path, member->home.label, members->path);
+        if (member->device->is_bounded && member->device->blocks < member->blocks && count > 1)
+            return F11_FAIL(error, F11_CONFLICT, "%s is too small for its volume", member->path);
+        if (!takes_first && !(member->mark.status & F11_SHADOW_COPYING) &&
+            ((*source)->mark.status & F11_SHADOW_COPYING ||
+             member->mark.generation > (*source)->mark.generation))
+            *source = member;
+    }
+    if ((*source)->mark.status & F11_SHADOW_COPYING)
+        return F11_FAIL(error, F11_BAD_STRUCTURE,
+                        "a shadow copy to %s was interrupted; mount it together with the member "
+                        "that it was copied from",
+                        (*source)->path);
+    return F11_OK;
+}
+
+static enum f11_status call_roll(struct f11_member *members, size_t count, bool takes_first,
+                                 struct roster *roster, struct f11_error *error)
+{
+    struct f11_member *source;
+    size_t end = count;
+
+    F11_TRY(choose_source(members, count, takes_first, &source, error));
+    *roster = (struct roster){.members = {source}, .current = 1, .count = count, .holders = 1};
+    for (struct f11_member *member = members; member < members + count; member++) {
+        if (member == source)
+            continue;
+
+        const bool is_lost = takes_first || member->mark.status & F11_SHADOW_COPYING;
+        const bool is_peer = !is_lost && member->mark.generation == source->mark.generation;
+
+        if (!is_lost && !f11_shadow_mark_leads_to(&member->mark, &source->mark))
+            return F11_FAIL(error, F11_CONFLICT,
+                            "%s and %s may each have changes that the other lacks; look at each "
+                            "alone, then give "
+                            "the right one first, with -o shadow_copy",
+                            source->path, member->path);
+        roster->holders += is_peer;
+        if (is_peer && !((member->mark.status | source->mark.status) & F11_SHADOW_MERGING))
+            roster->members[roster->current++] = member;
+        else
+            roster->members[--end] = member;
+    }
+    return F11_OK;
+}
+
+static enum f11_status bring_up_to_date(struct roster *roster,
+                                        const struct f11_members_options *options,
+                                        struct f11_error *error)
+{
+    struct f11_member *const source = roster->members[0];
+    enum f11_status status;
+
+    for (size_t i = roster->current; i < roster->count; i++) {
+        f11_members_report(options, "%%MOUNT-I-SHDWMEMCOPY, %s is being brought up to date from %s",
+                           roster->members[i]->path, source->path);
+        if ((status = copy_member(source, roster->members[i]->device)) != F11_OK)
+            return F11_FAIL(error, status,
+                            "cannot copy %s to %s; mount the set without the one that fails",
+                            source->path, roster->members[i]->path);
+    }
+    f11_shadow_mark_advance(&source->mark, roster->holders, roster->count, f11_time_now());
+    for (size_t i = 0; i < roster->count; i++)
+        if ((status = stamp(source, roster->members[i]->device, &source->mark)) != F11_OK)
+            return F11_FAIL(error, status, "cannot write to %s", roster->members[i]->path);
+    roster->current = roster->count;
+    return F11_OK;
+}
+
+enum f11_status f11_shadow_join(struct f11_member *members, size_t count,
+                                const struct f11_members_options *options,
+                                struct f11_device **device, struct f11_error *error)
+{
+    struct roster roster;
+    bool is_writable = true;
+
+    if (count > F11_MOST_MOUNTED_SHADOWS)
+        return F11_FAIL(error, F11_BAD_PARAMETER, "a shadow set mounts with at most %d members",
+                        F11_MOST_MOUNTED_SHADOWS);
+    F11_TRY(call_roll(members, count, options->first_is_source, &roster, error));
+    for (size_t i = 0; i < count; i++)
+        is_writable = is_writable && members[i].device->writable;
+    if (is_writable && roster.current < count)
+        F11_TRY(bring_up_to_date(&roster, options, error));
+    for (size_t i = roster.current; i < count; i++)
+        f11_members_report(options,
+                           "%%MOUNT-W-SHDWMEMFAIL, %s is out of date, and is left out while the "
+                           "set cannot be written",
+                           roster.members[i]->path);
+
+    const enum f11_status status = f11_mirror_open(roster.members, roster.current, options, device);
+
+    return status == F11_OK ? F11_OK : F11_FAIL(error, status, "cannot join the shadow set");
+}
