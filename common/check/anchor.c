@@ -40,21 +40,24 @@ static bool read_index_header(struct f11_survey *survey, uint32_t lbn, struct f1
 
     return f11_device_read(survey->device, f11_bytes(lbn), block, sizeof block) == F11_OK &&
            f11_header_decode(block, header) == F11_SLOT_IN_USE && header->segment == 0 &&
+           f11_header_suits(header, survey->home.level) &&
            f11_fid_equal(header->file.fid, f11_reserved_fid(F11_INDEX_FILE));
 }
 
 /* Takes the index file's map from the header at LBN, if that maps itself at POSITION. */
 static bool load_index(struct f11_survey *survey, uint32_t lbn, uint32_t position)
 {
-    const uint32_t cluster = survey->home.cluster;
+    const uint32_t home_lbn = f11_survey_is_ods1(survey) ? survey->home.lbn : 1;
     const uint32_t first_blocks = survey->home.index_bitmap_blocks + (uint32_t)F11_FIRST_HEADERS;
     struct f11_header header;
 
     f11_extents_truncate(&survey->index, 0);
     if (!read_index_header(survey, lbn, &header) || !add_pointers(survey, &header) ||
-        f11_extents_at(&survey->index, 4 * cluster, UINT32_MAX).count < first_blocks ||
+        f11_extents_at(&survey->index, survey->home.index_bitmap_vbn - 1U, UINT32_MAX).count <
+            first_blocks ||
         lbn_at(survey, position) != lbn ||
-        ((lbn_at(survey, 0) != 0 || lbn_at(survey, 1) != 1) && !f11_volume_has_gpt(survey->device)))
+        ((lbn_at(survey, 0) != 0 || lbn_at(survey, 1) != home_lbn) &&
+         !f11_volume_has_gpt(survey->device)))
         return false;
     for (uint16_t segment = 1; header.next.number != 0; segment++) {
         const struct f11_fid next = header.next;
@@ -87,10 +90,12 @@ static bool try_home(struct f11_survey *survey, uint32_t lbn)
     if (f11_device_read(survey->device, f11_bytes(lbn), block, sizeof block) != F11_OK ||
         f11_home_decode(block, lbn, home) != NULL || 4U * home->cluster >= UINT16_MAX)
         return false;
-    home->index_bitmap_vbn = (uint16_t)(4 * home->cluster + 1);
+    if (!f11_survey_is_ods1(survey))
+        home->index_bitmap_vbn = (uint16_t)(4 * home->cluster + 1);
     return load_index(survey, home->index_bitmap_lbn + home->index_bitmap_blocks,
                       f11_home_index_prefix(home)) ||
-           (load_index(survey, home->spare_index_lbn, 3U * home->cluster) &&
+           (!f11_survey_is_ods1(survey) &&
+            load_index(survey, home->spare_index_lbn, 3U * home->cluster) &&
             slots_are_in_place(survey));
 }
 
@@ -194,6 +199,11 @@ enum f11_status f11_check_anchors(struct f11_survey *survey)
     struct f11_header header;
     struct f11_header spare;
 
+    /* It has no copies of either, and its index file has no end but that of its blocks. */
+    if (f11_survey_is_ods1(survey)) {
+        survey->slots_before_eof = f11_slot_capacity(survey);
+        return F11_OK;
+    }
     if (!load_index(survey, primary_lbn, prefix)) {
         if (!load_index(survey, spare_lbn, 3U * survey->home.cluster) ||
             !read_index_header(survey, spare_lbn, &spare))

@@ -21,7 +21,8 @@ typedef bool rule(const struct subject *subject);
 
 static bool check_allocation(const struct subject *subject)
 {
-    if (subject->file->allocated == subject->map->blocks)
+    /* RSX keeps the count only in files that were opened for their records. */
+    if (subject->file->allocated == subject->map->blocks || f11_survey_is_ods1(subject->survey))
         return false;
     f11_found(subject->survey, F11_BADHIBLK, subject->number, "%u blocks, but %u are mapped",
               subject->file->allocated, subject->map->blocks);
@@ -45,7 +46,7 @@ static bool check_directory(const struct subject *subject)
     struct f11_attributes *const file = subject->file;
     struct f11_name name;
 
-    if (!f11_is_directory(file))
+    if (!f11_is_directory(file) || f11_survey_is_ods1(subject->survey))
         return false;
 
     const bool has_name = f11_header_name(subject->header, &name, &(uint16_t){0});

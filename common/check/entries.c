@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "common/check/report.h"
+#include "common/ondisk/ods1.h"
 #include "common/ondisk/upcase.h"
 
 void f11_entries_free(struct f11_entries *entries)
@@ -55,6 +56,8 @@ static bool allows_name(enum f11_level level, const struct f11_name *name)
 {
     const bool is_wide = name->encoding == F11_ENCODING_UCS2;
 
+    if (level == F11_ODS1)
+        return f11_ods1_name_encode(name, (uint8_t[F11_ODS1_NAME_SIZE]){0});
     if (level == F11_ODS2)
         return name->encoding == F11_ENCODING_ODS2 && f11_name_check(name, level) == F11_OK;
     if (name->size > F11_ODS5_NAME_SIZE ||
@@ -68,7 +71,8 @@ static bool allows_name(enum f11_level level, const struct f11_name *name)
 
 bool f11_entries_allow(const struct f11_entries *entries, const struct f11_entry *entry)
 {
-    return entry->version >= 1 && entry->version <= F11_MAX_VERSION &&
+    return (entry->version >= 1 || f11_survey_is_ods1(entries->survey)) &&
+           entry->version <= F11_MAX_VERSION &&
            allows_name(entries->survey->home.level, &entry->name);
 }
 
@@ -108,7 +112,7 @@ enum f11_status f11_entries_add(struct f11_entries *entries, const struct f11_en
     } else {
         F11_TRY(put_name(entries, &brief, &entry->name));
     }
-    if (brief.version < 1 || brief.version > F11_MAX_VERSION)
+    if ((brief.version < 1 && is_new) || brief.version > F11_MAX_VERSION)
         brief.version = 1;
     entries->is_changed |= is_new;
     return F11_ARRAY_PUSH(&entries->list, brief);
@@ -118,9 +122,14 @@ struct f11_name f11_entries_stopgap(const struct f11_survey *survey, struct f11_
                                     unsigned attempt)
 {
     char text[sizeof "FILE_4294967295_4294967295.LOST"];
+    const bool is_directory = f11_survey_node(survey, fid.number)->is_directory;
 
-    snprintf(text, sizeof text, "FILE_%u_%u.%s", fid.number, fid.sequence + attempt,
-             f11_survey_node(survey, fid.number)->is_directory ? "DIR" : "LOST");
+    if (f11_survey_is_ods1(survey))
+        snprintf(text, sizeof text, "%uF%u.%s", fid.number, (fid.sequence + attempt) % 1000,
+                 is_directory ? "DIR" : "LST");
+    else
+        snprintf(text, sizeof text, "FILE_%u_%u.%s", fid.number, fid.sequence + attempt,
+                 is_directory ? "DIR" : "LOST");
     return f11_name_from_ascii(text);
 }
 

@@ -7,6 +7,7 @@
 #include "common/check/report.h"
 #include "common/check/slots.h"
 #include "common/check/storage.h"
+#include "common/ondisk/ods1.h"
 
 enum {
     BATCH_BLOCKS = 32
@@ -110,6 +111,31 @@ static enum f11_status read_block(struct reading *reading, const uint8_t *block,
     return F11_OK;
 }
 
+/* Its entries may lie in any order, and its blocks anywhere. */
+static enum f11_status read_ods1(struct f11_entries *entries, uint64_t eof)
+{
+    const uint64_t end =
+        F11_MIN(eof, f11_bytes(F11_MIN(entries->map.blocks, entries->survey->device->blocks)));
+    uint8_t block[F11_BLOCK_SIZE];
+
+    for (uint64_t at = 0; at + F11_ODS1_ENTRY_SIZE <= end; at += F11_ODS1_ENTRY_SIZE) {
+        struct f11_ods1_entry stored;
+
+        if (at % F11_BLOCK_SIZE == 0)
+            F11_TRY(f11_survey_read(
+                entries->survey, f11_extents_at(&entries->map, at / F11_BLOCK_SIZE, UINT32_MAX).lbn,
+                1, block));
+        f11_ods1_entry_decode(block + at % F11_BLOCK_SIZE, &stored);
+
+        struct f11_entry entry = {.version = stored.version.number, .fid = stored.version.fid};
+
+        f11_ods1_name_decode(stored.name, &entry.name);
+        if (entry.fid.number != 0)
+            F11_TRY(take_entry(entries, &entry));
+    }
+    return f11_entries_settle(entries);
+}
+
 enum f11_status f11_entries_read(struct f11_entries *entries, uint32_t directory)
 {
     struct f11_survey *const survey = entries->survey;
@@ -121,6 +147,8 @@ enum f11_status f11_entries_read(struct f11_entries *entries, uint32_t directory
     entries->list.count = entries->names.count = 0;
     entries->is_changed = false;
     F11_TRY(f11_slot_read_file(survey, directory, &header, &entries->map));
+    if (f11_survey_is_ods1(survey))
+        return read_ods1(entries, header.file.eof);
 
     const uint64_t end = F11_MIN(f11_blocks(header.file.eof), entries->map.blocks);
 
@@ -199,6 +227,27 @@ static enum f11_status pack(const struct f11_entries *entries, struct packing *p
     return pack_record(packing, &record);
 }
 
+static enum f11_status pack_ods1(const struct f11_entries *entries, struct packing *packing)
+{
+    const size_t size =
+        (size_t)f11_round_up(F11_MAX(entries->list.count, 1) * F11_ODS1_ENTRY_SIZE, F11_BLOCK_SIZE);
+
+    F11_TRY(F11_ARRAY_RESERVE(&packing->bytes, size));
+    memset(packing->bytes.items, 0, size);
+    packing->bytes.count = size;
+    for (size_t i = 0; i < entries->list.count; i++) {
+        struct f11_entry entry;
+
+        f11_entries_get(entries, i, &entry);
+
+        struct f11_ods1_entry stored = {.version = {entry.version, entry.fid}};
+
+        f11_ods1_name_encode(&entry.name, stored.name);
+        f11_ods1_entry_encode(&stored, packing->bytes.items + i * F11_ODS1_ENTRY_SIZE);
+    }
+    return F11_OK;
+}
+
 /*
  * One block can be overwritten in a step. More go to a new place, so that an interruption loses
  * nothing; only on a full volume are they overwritten too.
@@ -242,7 +291,8 @@ enum f11_status f11_entries_write(struct f11_entries *entries)
     if (!entries->is_changed)
         return F11_OK;
 
-    enum f11_status status = pack(entries, &packing);
+    enum f11_status status =
+        (f11_survey_is_ods1(entries->survey) ? pack_ods1 : pack)(entries, &packing);
 
     if (status == F11_OK)
         status = place(entries, &packing);

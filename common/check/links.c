@@ -24,7 +24,10 @@ static enum f11_status delete_file(struct f11_survey *survey, uint32_t number,
 {
     struct f11_header header;
 
-    f11_found(survey, F11_DELHEADER, number, NULL);
+    if (!f11_survey_is_ods1(survey))
+        f11_found(survey, F11_DELHEADER, number, NULL);
+    else if (!f11_found(survey, F11_TEMPFILE, number, NULL))
+        return F11_OK;
     F11_TRY(f11_slot_read_file(survey, number, &header, map));
     if (survey->home.flags & F11_VOLUME_ERASE || header.file.flags & F11_FILE_ERASE)
         F11_TRY(erase(survey, map));

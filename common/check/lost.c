@@ -8,6 +8,7 @@
 #include "common/check/report.h"
 #include "common/check/slots.h"
 #include "common/check/tree.h"
+#include "common/ondisk/ods1.h"
 
 /* Stands for [SYSLOST], which is found or made last. */
 #define SYSLOST UINT32_MAX
@@ -201,6 +202,8 @@ static enum f11_status make_syslost(struct f11_entries *entries, const struct f1
     struct f11_header header;
 
     F11_TRY(f11_slot_allocate(survey, &attributes.fid));
+    if (f11_survey_is_ods1(survey))
+        F11_TRY(f11_ods1_adapt(&attributes));
     *number = attributes.fid.number;
     f11_header_init(&header, survey->home.level, &attributes);
     f11_header_set_name(&header, name, 1);

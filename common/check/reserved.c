@@ -5,6 +5,7 @@
 #include "common/check/slots.h"
 #include "common/check/storage.h"
 #include "common/ondisk/map.h"
+#include "common/ondisk/ods1.h"
 #include "common/ondisk/security.h"
 
 enum {
@@ -45,6 +46,9 @@ static enum f11_status check_header(struct f11_survey *survey, enum f11_reserved
         f11_found(survey, F11_RESFILE, number, NULL);
         return F11_OK;
     }
+    /* RSX gives most of them no record attributes. */
+    if (f11_survey_is_ods1(survey))
+        return F11_OK;
     if (!has_layout(&header, &model)) {
         f11_found(survey, F11_RESFORMAT, number, "its record format or its directory flag");
         header.file.layout = model.file.layout;
@@ -129,13 +133,15 @@ static enum f11_status read_control_block(struct f11_survey *survey, struct f11_
 
     if (bitmap.count > 0)
         F11_TRY(f11_survey_read(survey, bitmap.lbn, 1, block));
-    *is_sound =
-        f11_control_block_decode(block, control) && control->cluster == survey->home.cluster;
+    *is_sound = (f11_survey_is_ods1(survey) ? f11_ods1_control_decode
+                                            : f11_control_block_decode)(block, control) &&
+                control->cluster == survey->home.cluster;
     if (!size_is_possible(survey) ||
         (!*is_sound && bitmap_blocks != f11_storage_bitmap_blocks(survey))) {
         *is_sound = false;
         F11_TRY(infer_size(survey, bitmap_blocks));
-    } else if (!*is_sound || control->geometry.sectors_per_block == 0 ||
+    } else if (!*is_sound ||
+               (control->geometry.sectors_per_block == 0 && !f11_survey_is_ods1(survey)) ||
                (control->level != survey->home.level && control->level != F11_ODS2)) {
         survey->result->was_dirty |= *is_sound && f11_control_block_is_dirty(control);
         *is_sound = false;

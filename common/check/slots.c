@@ -35,9 +35,11 @@ bool f11_slot_is_allowed(const struct f11_survey *survey, uint32_t number)
     return number <= survey->home.max_files && number % UNUSED_NUMBER_PERIOD != 0;
 }
 
-static bool decode(const uint8_t *block, uint32_t number, struct f11_header *header)
+static bool decode(const struct f11_survey *survey, const uint8_t *block, uint32_t number,
+                   struct f11_header *header)
 {
-    return f11_header_decode(block, header) == F11_SLOT_IN_USE && header->file.fid.number == number;
+    return f11_header_decode(block, header) == F11_SLOT_IN_USE &&
+           header->file.fid.number == number && f11_header_suits(header, survey->home.level);
 }
 
 bool f11_slot_peek(struct f11_survey *survey, uint32_t number, struct f11_header *header)
@@ -47,7 +49,7 @@ bool f11_slot_peek(struct f11_survey *survey, uint32_t number, struct f11_header
 
     return place.count > 0 &&
            f11_device_read(survey->device, f11_bytes(place.lbn), block, sizeof block) == F11_OK &&
-           decode(block, number, header);
+           decode(survey, block, number, header);
 }
 
 static void note(struct f11_survey *survey, const struct f11_header *header)
@@ -62,7 +64,8 @@ static void note(struct f11_survey *survey, const struct f11_header *header)
     node->is_directory = f11_is_directory(&header->file);
     node->is_marked = header->file.flags & F11_FILE_MARKED_FOR_DELETE;
     node->is_chained = header->next.number != 0;
-    node->keeps_links = f11_area_start(header, F11_IDENT_AREA) >= LINK_COUNT_END;
+    node->keeps_links =
+        !f11_survey_is_ods1(survey) && f11_area_start(header, F11_IDENT_AREA) >= LINK_COUNT_END;
 }
 
 /* One bad bit should not cost a file, if the bitmap agrees that there is one. */
@@ -70,7 +73,8 @@ static enum f11_status salvage(struct f11_survey *survey, uint32_t number, const
                                struct f11_header *header)
 {
     f11_survey_node(survey, number)->kind = F11_NODE_DAMAGED;
-    if (!f11_slot_is_marked(survey, number) || !f11_header_salvage(block, number, header))
+    if (!f11_slot_is_marked(survey, number) || !f11_header_salvage(block, number, header) ||
+        !f11_header_suits(header, survey->home.level))
         return F11_OK;
     F11_TRY(f11_slot_write(survey, header));
     f11_found(survey, F11_BADCHKSUM, number, NULL);
@@ -90,7 +94,8 @@ enum f11_status f11_slot_classify(struct f11_survey *survey, uint32_t number,
 
     const enum f11_slot slot = f11_header_decode(block, header);
 
-    if (slot == F11_SLOT_IN_USE && header->file.fid.number == number)
+    if (slot == F11_SLOT_IN_USE && header->file.fid.number == number &&
+        f11_header_suits(header, survey->home.level))
         note(survey, header);
     else if (slot != F11_SLOT_FREE)
         return salvage(survey, number, block, header);
@@ -104,9 +109,10 @@ enum f11_status f11_slot_read(struct f11_survey *survey, uint32_t number, struct
     uint8_t block[F11_BLOCK_SIZE];
 
     F11_TRY(f11_survey_read(survey, f11_slot_place(survey, number).lbn, 1, block));
-    return decode(block, number, header) ? F11_OK
-                                         : F11_FAIL(survey->error, F11_BAD_HEADER,
-                                                    "header %u changed during the check", number);
+    return decode(survey, block, number, header)
+               ? F11_OK
+               : F11_FAIL(survey->error, F11_BAD_HEADER, "header %u changed during the check",
+                          number);
 }
 
 enum f11_status f11_slot_write(struct f11_survey *survey, struct f11_header *header)
@@ -116,7 +122,7 @@ enum f11_status f11_slot_write(struct f11_survey *survey, struct f11_header *hea
     f11_header_encode(header);
     note(survey, header);
     F11_TRY(f11_survey_write(survey, f11_slot_place(survey, number).lbn, header->block));
-    return number == F11_INDEX_FILE
+    return number == F11_INDEX_FILE && !f11_survey_is_ods1(survey)
                ? f11_survey_write(survey, survey->home.spare_index_lbn, header->block)
                : F11_OK;
 }
@@ -193,9 +199,12 @@ static enum f11_status move_end(struct f11_survey *survey, struct f11_header *in
 {
     static const uint8_t zeros[F11_BLOCK_SIZE];
     const uint32_t end = f11_home_index_prefix(&survey->home) + number;
+    /* On ODS-1, every slot that the index file has counts. */
+    const uint32_t last = f11_survey_is_ods1(survey) ? f11_slot_capacity(survey) : number;
 
-    for (uint32_t slot = survey->slots_before_eof + 1; slot <= number; slot++)
-        if (f11_survey_node(survey, slot)->kind == F11_NODE_FREE && slot > F11_FIRST_HEADERS)
+    for (uint32_t slot = survey->slots_before_eof + 1; slot <= last; slot++)
+        if ((slot > number || f11_survey_node(survey, slot)->kind == F11_NODE_FREE) &&
+            slot > F11_FIRST_HEADERS)
             F11_TRY(f11_survey_write(survey, f11_slot_place(survey, slot).lbn, zeros));
     F11_TRY(f11_survey_barrier(survey));
     survey->slots_before_eof = number;

@@ -74,6 +74,11 @@ void f11_survey_free(struct f11_survey *survey);
 /* The node of the file that FID names, or NULL. */
 struct f11_node *f11_survey_file(const struct f11_survey *survey, struct f11_fid fid);
 
+static inline bool f11_survey_is_ods1(const struct f11_survey *survey)
+{
+    return survey->home.level == F11_ODS1;
+}
+
 static inline struct f11_node *f11_survey_node(const struct f11_survey *survey, uint32_t number)
 {
     return &survey->nodes.items[number];

@@ -94,14 +94,7 @@ static bool allocate(struct f11_header *header, struct f11_extent extent)
 {
     header->file.allocated += extent.count;
     header->file.highwater += extent.count;
-    while (extent.count > 0) {
-        const uint32_t count = F11_MIN(extent.count, f11_map_pointer_blocks(header));
-
-        if (!f11_map_extend(header, (struct f11_extent){extent.lbn, count}))
-            return false;
-        extent = (struct f11_extent){extent.lbn + count, extent.count - count};
-    }
-    return true;
+    return extent.count == 0 || f11_map_extend(header, extent);
 }
 
 static struct f11_attributes *give_region(struct f11_plan *plan, enum f11_reserved_file number,

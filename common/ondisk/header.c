@@ -80,9 +80,11 @@ bool f11_header_salvage(const uint8_t block[F11_BLOCK_SIZE], uint32_t number,
     if (fid.number == 0)
         fid.number = number;
     memcpy(mended, block, sizeof mended);
-    f11_fid_encode(fid, mended + FID_AT);
+    if (block[F11_LEVEL_AT] != F11_ODS1)
+        f11_fid_encode(fid, mended + FID_AT);
     f11_checksum_set(mended, F11_CHECKSUM_AT);
-    return fid.number == number && f11_header_decode(mended, header) == F11_SLOT_IN_USE;
+    return f11_header_decode(mended, header) == F11_SLOT_IN_USE &&
+           header->file.fid.number == number;
 }
 
 void f11_header_encode(struct f11_header *header)

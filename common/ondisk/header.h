@@ -74,6 +74,12 @@ void f11_header_delete(uint8_t block[F11_BLOCK_SIZE]);
 /* The sequence number for the next file in the slot that holds BLOCK. */
 uint16_t f11_header_next_sequence(const uint8_t block[F11_BLOCK_SIZE]);
 
+/* Whether HEADER can be on a volume of LEVEL. ODS-5 volumes have headers of ODS-2 too. */
+static inline bool f11_header_suits(const struct f11_header *header, enum f11_level level)
+{
+    return (f11_header_level(header) == F11_ODS1) == (level == F11_ODS1);
+}
+
 /* The first VMS wrote headers without the field. */
 bool f11_header_has_highwater(const struct f11_header *header);
 

@@ -160,6 +160,13 @@ static bool end_with(struct f11_header *header, size_t at, struct f11_extent ext
 
 bool f11_map_append(struct f11_header *header, struct f11_extent extent)
 {
+    const uint32_t most = f11_map_pointer_blocks(header);
+
+    if (is_ods1(header) &&
+        bytes_in_use(header) + size_of(ODS1) * f11_divide_up(extent.count, most) > room(header))
+        return false;
+    for (; is_ods1(header) && extent.count > most; extent.lbn += most, extent.count -= most)
+        end_with(header, bytes_in_use(header), (struct f11_extent){extent.lbn, most});
     return end_with(header, bytes_in_use(header), extent);
 }
 

@@ -21,7 +21,7 @@ bool f11_map_next(struct f11_map_walk *walk, struct f11_extent *extent);
 /* The most that one pointer of HEADER can map. */
 uint32_t f11_map_pointer_blocks(const struct f11_header *header);
 
-/* Adds a pointer for EXTENT, of at most that many blocks. False if there is no room. */
+/* Adds a pointer for EXTENT; on ODS-1, as many as it needs. False if there is no room. */
 bool f11_map_append(struct f11_header *header, struct f11_extent extent);
 
 /* The same, but lengthens the last pointer where EXTENT follows it. */

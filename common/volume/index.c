@@ -50,7 +50,7 @@ static enum f11_status read_header(struct f11_volume *volume, uint32_t lbn, stru
     if (slot == F11_SLOT_FREE)
         return F11_NO_SUCH_FILE;
     if (slot == F11_SLOT_DAMAGED || header->file.fid.number != fid.number ||
-        (f11_header_level(header) == F11_ODS1) != f11_is_ods1(volume))
+        !f11_header_suits(header, volume->home.level))
         return F11_BAD_HEADER;
     if (volume->options.set) {
         header->file.fid.volume = fid.volume;

@@ -5,7 +5,7 @@
 
 #include "common/command/gnu_options.h"
 #include "common/command/value.h"
-#include "common/device/image.h"
+#include "common/volume/members.h"
 #include "formatter/fsck/dump.h"
 #include "formatter/fsck/undo.h"
 
@@ -209,9 +209,13 @@ static enum exit_status run(struct job *job)
     const enum f11_open_mode mode = job->mode == NO || job->mode == DUMP ? F11_OPEN_READ
                                     : job->mode == FLAG_COUNT            ? F11_OPEN_WRITE_IF_ALLOWED
                                                                          : F11_OPEN_WRITE;
+    const struct f11_members_options options = {
+        .mode = mode, .offset = job->offset, .allows_incomplete = true};
+    const struct f11_volume_set *set;
     enum exit_status result = NO_ERRORS;
 
-    if (f11_image_open(job->output.image, mode, job->offset, &job->device, &job->error) != F11_OK)
+    if (f11_members_open(&job->output.image, 1, &options, &job->device, &set, &job->error) !=
+        F11_OK)
         return fail(job, OPERATIONAL_ERROR);
     if (job->mode != DUMP)
         result = job->mode == UNDO ? undo(job) : check(job);

@@ -2,6 +2,7 @@
 import bz2
 import errno
 import gzip
+import json
 import lzma
 import random
 import struct
@@ -46,6 +47,12 @@ def tree(top):
     return {str(path.relative_to(top)): path.read_bytes() for path in top.rglob("*") if path.is_file()}
 
 
+def checked(image):
+    report = json.loads(run("fsck.files11", "-n", "--read-check", "--json", image).stdout)
+    del report["image"]
+    return report
+
+
 def refusal(image, *options):
     done = run("mount.files11", *options, image, image.parent / "none", check=False)
     assert done.returncode == 32
@@ -58,6 +65,7 @@ def test_each_container_gives_the_same_volume(scratch, kind):
     raw = filled(scratch, drive)
     image = scratch / "misleading.iso"
     image.write_bytes(before := wrap(raw))
+    assert checked(image) == checked(raw)
     with mounted(image) as top:
         assert tree(top) == FILES
         if write_lock:
@@ -71,6 +79,7 @@ def test_each_container_gives_the_same_volume(scratch, kind):
         (top / "NEW.BIN").write_bytes(ADDED)
     with mounted(image) as top:
         assert tree(top) == {**FILES, "NEW.BIN": ADDED}
+    checked(image)
     if "simh" in kind or "vhd" in kind:
         assert image.read_bytes()[-BLOCK:] == before[-BLOCK:]
 
@@ -143,6 +152,7 @@ def test_a_gpt_header_in_place_of_the_home_block_is_kept(scratch):
     with mounted(image) as top:
         assert tree(top) == FILES
         (top / "NEW.BIN").write_bytes(ADDED)
+    checked(image)
     assert (scratch / "raw.mnt.log").read_text() == ""
     assert read_blocks(image, 1) == header
 

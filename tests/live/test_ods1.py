@@ -2,6 +2,7 @@
 import errno
 import os
 import random
+import re
 import struct
 
 import pytest
@@ -11,15 +12,21 @@ from ods1 import Volume
 from volumes import fails, free_blocks, get, medium, mkfs, mounted, put, read_blocks, run, with_checksum, write_blocks
 
 
+def check(image):
+    """Has both fsck.files11 and the tests' own reader find nothing."""
+    run("fsck.files11", "-n", "--read-check", image)
+    return Volume(image).check()
+
+
 @pytest.fixture
 def image(scratch):
     return mkfs(scratch / "rsx.dsk", "--structure=1", "--media=RL02")
 
 
 def test_a_new_volume_has_the_fields_that_rsx_writes(image, scratch):
-    ours = Volume(image).check()
+    ours = check(image)
     assert list(ours.entries()) == ["INDEXF.SYS;1", "BITMAP.SYS;1", "BADBLK.SYS;1", "000000.DIR;1", "CORIMG.SYS;1"]
-    theirs = Volume(medium("rsx-rl02-userdata.dsk", scratch)).check()
+    theirs = check(medium("rsx-rl02-userdata.dsk", scratch))
     for start, end in [(8, 14), (34, 47), (496, 510)]:
         assert ours.home[start:end] == theirs.home[start:end]
     control = [volume.block(volume.lbns(2)[0]) for volume in (ours, theirs)]
@@ -54,9 +61,9 @@ def test_the_largest_volume_and_its_defaults(scratch):
 
 
 def test_bad_blocks_are_listed_in_the_last_block(scratch):
-    volume = Volume(mkfs(scratch / "x", "--structure=1", "--size=5000", "--badblocks=100:300")).check()
+    volume = check(mkfs(scratch / "x", "--structure=1", "--size=5000", "--badblocks=100:300"))
     assert volume.lbns(3) == [4999, *range(100, 400)]
-    assert sorted(Volume(mkfs(scratch / "x", "--structure=1", "--force")).check().lbns(3)) == [*range(100, 400), 4999]
+    assert sorted(check(mkfs(scratch / "x", "--structure=1", "--force")).lbns(3)) == [*range(100, 400), 4999]
 
 
 def test_text_becomes_records_in_a_ufd(image):
@@ -65,7 +72,7 @@ def test_text_becomes_records_in_a_ufd(image):
         (top / "200001/hello.ftn").write_text("one\nthree\n")
         (top / "200001/hello.ftn;").write_text("newer\n")
         os.utime(top / "200001/hello.ftn", (1_560_000_000, 1_560_000_000))
-    volume = Volume(image).check()
+    volume = check(image)
     files = volume.entries(volume.entries()["200001.DIR;1"])
     assert volume.read(files["HELLO.FTN;1"]) == b"\3\0one\0\5\0three\0"
     assert volume.headers[files["HELLO.FTN;1"]][14:18] == b"\2\2\5\0"
@@ -94,7 +101,7 @@ def test_what_ods1_cannot_hold_is_refused(image):
                 put(top / "F.TXT", name, value)
         with fails(errno.EINVAL):
             put(top / "F.TXT", "owner", "[400,1]")
-    Volume(image).check()
+    check(image)
 
 
 def test_a_large_file_takes_extension_headers_and_gives_them_back(scratch):
@@ -102,7 +109,7 @@ def test_a_large_file_takes_extension_headers_and_gives_them_back(scratch):
     with mounted(image) as top:
         empty = free_blocks(top)
         (top / "BIG.DAT").write_bytes(data)
-    volume = Volume(image).check()
+    volume = check(image)
     assert len(volume.headers) == 7 and volume.read(volume.entries()["BIG.DAT;1"]) == data
     with mounted(image) as top:
         os.truncate(top / "BIG.DAT", 200_000)
@@ -110,7 +117,7 @@ def test_a_large_file_takes_extension_headers_and_gives_them_back(scratch):
         (top / "BIG.DAT").unlink()
     with mounted(image) as top:
         assert free_blocks(top) == empty
-    Volume(image).check()
+    check(image)
 
 
 def churn(top, rounds):
@@ -137,12 +144,12 @@ def churn(top, rounds):
 @pytest.mark.parametrize("name", [None, "rsx-rl02-userdata.dsk", "rsx-rl02-scratch.dsk"])
 def test_volumes_stay_clean_after_writing(scratch, image, name):
     image = medium(name, scratch) if name else image
-    before = Volume(image).check()
+    before = check(image)
     with mounted(image) as top:
         model = churn(top, 150)
     with mounted(image) as top:
         assert {str(path.relative_to(top)): path.read_bytes() for path in top.glob("00700?/*")} == model
-    after = Volume(image).check()
+    after = check(image)
     assert all(after.headers[number] == header for number, header in before.headers.items() if number > 5)
 
 
@@ -175,7 +182,7 @@ def test_version_0_and_a_date_that_is_none(image):
         (top / "TEMP.DAT").chmod(0o600)
         assert read_blocks(image, lbn)[71:84] == b"31XYZ??999999"
         (top / "TEMP.DAT").unlink()
-    assert len(Volume(image).check().headers) == 5
+    assert len(check(image).headers) == 5
 
 
 def test_from_fills_an_interleaved_diskette(scratch):
@@ -185,3 +192,43 @@ def test_from_fills_an_interleaved_diskette(scratch):
     (scratch / "dump").write_bytes(physical(raw.read_bytes(), "RX01"))
     with mounted(scratch / "dump") as top:
         assert ((top / "001002/A.CMD").read_text(), get(top / "001002/A.CMD", "record_format")) == ("PIP /LI\n", "variable")
+
+
+def test_the_nameless_files_of_rsx_are_named_and_kept_unless_asked(scratch):
+    image = medium("rsx-rl02-scratch.dsk", scratch)
+    before, report = image.read_bytes(), run("fsck.files11", "-p", image).stdout
+    assert (report.count("TEMPFILE"), report.count("IOEXER.DAT;0 ("), image.read_bytes() == before) == (6, 6, True)
+    assert run("fsck.files11", "-y", image, check=False).returncode == 1
+    assert len(check(image).headers) == 6
+
+
+def zero(at, size):
+    return lambda block: block[:at] + bytes(size) + block[at + size :]
+
+
+@pytest.mark.parametrize(
+    "where, damage, ident, path",
+    [
+        (lambda volume: volume.lbns(2)[1], lambda block: b"\xff" * 512, "ALLOCSET", "001001/A.TXT"),
+        (lambda volume: volume.lbns(2)[0], zero(0, 512), "CHKSCB|VOLSIZE", "001001/A.TXT"),
+        (lambda volume: volume.bitmap_lbn, zero(0, 512), "IDXBITSET", "001001/A.TXT"),
+        (lambda volume: volume.slots[6], zero(510, 2), "BADCHKSUM", "001001/A.TXT"),
+        (lambda volume: volume.slots[7], zero(0, 512), "BADHEADER", "001001/A.TXT"),
+        (lambda volume: volume.slots[3], zero(0, 512), "RESFILE", "001001/A.TXT"),
+        (lambda volume: volume.lbns(4)[0], zero(80, 16), "LOSTENTRY", "001001/A.TXT"),
+        (lambda volume: volume.lbns(6)[0], zero(0, 16), "LOSTHEADER", "SYSLOST/A.TXT"),
+    ],
+)
+def test_damage_is_found_and_repaired(image, where, damage, ident, path):
+    with mounted(image) as top:
+        (top / "001001").mkdir()
+        for name in "ABCDEFGHIJ":
+            (top / f"001001/{name}.TXT").write_text("kept\n")
+    lbn = where(Volume(image))
+    write_blocks(image, lbn, damage(read_blocks(image, lbn)))
+    found = run("fsck.files11", "-n", image, check=False)
+    assert found.returncode == 4 and re.search(ident, found.stdout), found.stdout
+    assert run("fsck.files11", "-y", image, check=False).returncode == 1
+    check(image)
+    with mounted(image) as top:
+        assert (top / path).read_text() == "kept\n"

@@ -176,3 +176,14 @@ def test_strangers_are_refused_and_a_wreck_is_left_out(scratch):
     with together(b, a) as top:
         (top / "NEW").touch()
     assert "is left out" in (scratch / "b.mnt.log").read_text()
+
+
+def test_a_repair_of_one_member_reaches_the_others(scratch):
+    a, b = make_set(scratch, "ab")
+    for image in (a, b):
+        write_blocks(image, control_lbn(image) + 1, b"\xff" * 8)
+    assert run("fsck.files11", "-y", b, check=False).returncode == 1
+    with together(a, b):
+        pass
+    assert alike(a, b)
+    run("fsck.files11", "-n", a)
