@@ -12,7 +12,8 @@ mkfs_files11_SOURCES = \
 	formatter/mkfs/report.c formatter/mkfs/report.h \
 	formatter/mkfs/request.c formatter/mkfs/request.h \
 	formatter/mkfs/shadow.c formatter/mkfs/shadow.h \
-	formatter/mkfs/source.c formatter/mkfs/source.h
+	formatter/mkfs/source.c formatter/mkfs/source.h \
+	formatter/mkfs/tape.c formatter/mkfs/tape.h
 
 SBIN_LINKS += mkfs.files11
 dist_man_MANS += docs/man/mkfs.files11.8

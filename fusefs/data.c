@@ -29,6 +29,8 @@ static enum f11_status close_handle(struct request *request, const struct fuse_f
         status = f11_content_close(request->view, file);
         if (was_restored)
             node_changed(request->driver, node_of(request->subject), true);
+        if (status == F11_OK)
+            status = driver_record(request->driver);
     }
     f11_file_put(file);
     return status;
@@ -165,6 +167,7 @@ static void on_read(fuse_req_t fuse, fuse_ino_t node, size_t size, off_t offset,
 static enum f11_status synchronize(struct request *request, struct f11_file *file)
 {
     F11_TRY(f11_file_flush(file));
+    F11_TRY(driver_record(request->driver));
     return f11_volume_sync(request->view->volume);
 }
 

@@ -5,6 +5,7 @@
 #define FUSE_USE_VERSION 312
 #include <fuse_lowlevel.h>
 
+#include "common/tape/stage.h"
 #include "common/view/access.h"
 #include "common/view/path.h"
 #include "fusefs/log.h"
@@ -17,6 +18,7 @@ struct driver {
     struct log log;
 
     struct f11_view view;
+    struct f11_stage *tape; /* NULL for a disk */
     bool is_read_only;
     struct fuse_session *session;
     atomic_bool has_greeted;
@@ -26,6 +28,12 @@ struct driver {
     pthread_mutex_t listings_lock;
     LIST_HEAD(, open_directory) listings;
 };
+
+/* Puts on the tape, if it is one, what has been written to its volume. */
+static inline enum f11_status driver_record(struct driver *driver)
+{
+    return driver->tape ? f11_stage_record(driver->tape, driver->view.volume) : F11_OK;
+}
 
 struct request {
     fuse_req_t fuse;

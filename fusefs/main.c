@@ -57,7 +57,10 @@ static enum f11_status serve_volume(struct driver *driver, struct f11_volume *vo
 
     const enum f11_status status = session_run(driver, error);
     const enum f11_status finished = f11_view_finish(&driver->view);
+    const enum f11_status recorded = driver_record(driver);
 
+    if (recorded != F11_OK)
+        return F11_FAIL(error, recorded, "the tape lacks some of the new files");
     return status == F11_OK && finished != F11_OK
                ? F11_FAIL(error, finished, "a file that was still open could not be finished")
                : status;
@@ -68,8 +71,6 @@ static enum f11_status serve_device(struct driver *driver, struct f11_device *de
 {
     struct f11_volume *volume;
 
-    driver->options.volume.report = log_error;
-    driver->options.volume.report_context = &driver->log;
     F11_TRY(f11_volume_open(device, &driver->options.volume, &volume, error));
 
     const enum f11_status status = serve_volume(driver, volume, error);
@@ -83,6 +84,33 @@ static enum f11_status serve_device(struct driver *driver, struct f11_device *de
 static void log_rebuild(void *log, const char *text)
 {
     log_notice(log, "%s", text);
+}
+
+static enum f11_status serve_disk(struct driver *driver, struct f11_device *device,
+                                  struct f11_error *error)
+{
+    struct f11_rebuild rebuild = {.report = log_rebuild, .context = &driver->log};
+    const enum f11_status status = serve_device(driver, f11_rebuild_start(&rebuild, device), error);
+
+    f11_rebuild_end(&rebuild);
+    return status;
+}
+
+static enum f11_status serve_tape(struct driver *driver, struct f11_device *tape,
+                                  struct f11_error *error)
+{
+    struct options *const options = &driver->options;
+    struct f11_device *device;
+
+    /* Nothing on a tape can be overwritten. */
+    options->view.new_versions = true;
+    F11_TRY(f11_stage_open(tape, options->overrides_accessibility, &options->volume, &driver->tape,
+                           &device, error));
+
+    const enum f11_status status = serve_device(driver, device, error);
+
+    f11_stage_close(driver->tape);
+    return status;
 }
 
 static enum f11_status open_members(struct driver *driver, char *const *images, size_t count,
@@ -103,16 +131,17 @@ static enum f11_status open_members(struct driver *driver, char *const *images, 
 static enum f11_status serve_image(struct driver *driver, char *const *images, size_t count,
                                    struct f11_error *error)
 {
-    const struct options *const options = &driver->options;
-    struct f11_rebuild rebuild = {.report = log_rebuild, .context = &driver->log};
+    struct options *const options = &driver->options;
     struct f11_device *device;
 
+    options->volume.report = log_error;
+    options->volume.report_context = &driver->log;
     F11_TRY(log_open(&driver->log, options->image, options->log, error));
     F11_TRY(open_members(driver, images, count, &device, error));
 
-    const enum f11_status status = serve_device(driver, f11_rebuild_start(&rebuild, device), error);
+    const enum f11_status status =
+        (f11_is_tape(device) ? serve_tape : serve_disk)(driver, device, error);
 
-    f11_rebuild_end(&rebuild);
     f11_device_close(device);
     return status;
 }

@@ -102,6 +102,14 @@ static enum f11_status add_member(const struct setting *setting)
     return F11_FAIL(setting->error, F11_NO_MEMORY, "member");
 }
 
+static enum f11_status set_override(const struct setting *setting)
+{
+    static const char *const keywords[] = {"accessibility", NULL};
+
+    setting->options->overrides_accessibility = true;
+    return f11_value_keyword(setting->name, setting->value, keywords, &(size_t){0}, setting->error);
+}
+
 #define FLAG(member) offsetof(struct options, member), NULL
 
 static const struct option_row rows[] = {
@@ -127,6 +135,7 @@ static const struct option_row rows[] = {
     {"shadow_copy", NULL, "copy the first image over the other members",
      FLAG(members.first_is_source)},
     {"incomplete", NULL, "mount a volume set that lacks members", FLAG(members.allows_incomplete)},
+    {"override", "accessibility", "mount a tape whose label restricts access", 0, set_override},
     {"log", "FILE", "append the log to a file", 0, set_log},
 };
 

@@ -15,6 +15,7 @@ struct options {
     bool sloppy;
     bool no_access_dates;
     bool allows_others;
+    bool overrides_accessibility;
     bool has_owners; /* -o owners was given */
     F11_ARRAY(char *) more_images;
     char *log;

@@ -1,11 +1,13 @@
 #include "common/command/initialize.h"
 
+#include "common/base/macros.h"
+
 const struct f11_qualifier f11_initialize_rows[F11_INIT_QUALIFIER_COUNT] = {
     [F11_INIT_SIZE] = {"SIZE", "SIZE", "100 blocks to 1T; blocks, or bytes with K, M, G or T", 0,
                        0},
-    [F11_INIT_MEDIA] = {"MEDIA", "DRIVE", "the size and geometry of a DEC drive; LIST shows them",
+    [F11_INIT_MEDIA] = {"MEDIA", "DRIVE", "the size and geometry of a DEC drive, or TAPE; see LIST",
                         0, 0},
-    [F11_INIT_DENSITY] = {"DENSITY", "KEYWORD", "a diskette: SINGLE, DOUBLE, DD, HD or ED", 0, 0},
+    [F11_INIT_DENSITY] = {"DENSITY", "KEYWORD", "a tape's, or SINGLE, DOUBLE, DD, HD or ED", 0, 0},
     [F11_INIT_STRUCTURE] = {"STRUCTURE", "LEVEL", "1, 2 (the default) or 5", 0, 0},
     [F11_INIT_CLUSTER_SIZE] = {"CLUSTER_SIZE", "BLOCKS", "the unit of allocation", 0, 0},
     [F11_INIT_MAXIMUM_FILES] = {"MAXIMUM_FILES", "N", "the most file headers there can ever be", 0,
@@ -47,6 +49,15 @@ const struct f11_qualifier f11_initialize_rows[F11_INIT_QUALIFIER_COUNT] = {
     [F11_INIT_ACCESSED] = {"ACCESSED", "N", "directories for VMS to keep in memory (3)", 0, 0},
     [F11_INIT_SHADOW] = {"SHADOW", "IMAGE,...", "make up to six equal members of a shadow set",
                          F11_LIST | F11_REPEATS, 0},
+    [F11_INIT_LABEL] = {"LABEL", "FIELD:TEXT,...",
+                        "a tape's OWNER_IDENTIFIER or VOLUME_ACCESSIBILITY", F11_LIST | F11_REPEATS,
+                        0},
+    [F11_INIT_OVERRIDE] = {"OVERRIDE", "KEYWORD,...",
+                           "a tape's ACCESSIBILITY, EXPIRATION, OWNER_IDENTIFIER",
+                           F11_LIST | F11_REPEATS, 0},
+    [F11_INIT_INTERCHANGE] = {"INTERCHANGE", NULL, "leave out a tape's VOL2 label", 0, 0},
+    [F11_INIT_MEDIA_FORMAT] = {"MEDIA_FORMAT", "KEYWORD", "a tape's COMPACTION or NOCOMPACTION", 0,
+                               0},
     [F11_INIT_FROM] = {"FROM", "DIR", "fill the new volume from a directory", 0, 0},
     [F11_INIT_FORCE] = {"FORCE", NULL, "overwrite a file system without asking", 0, 'f'},
     [F11_INIT_DRY_RUN] = {"DRY_RUN", NULL, "print the layout and write nothing", 0, 'n'},
@@ -57,3 +68,16 @@ const struct f11_qualifier f11_initialize_rows[F11_INIT_QUALIFIER_COUNT] = {
 
 const struct f11_qualifier_table f11_initialize_qualifiers = {f11_initialize_rows,
                                                               F11_INIT_QUALIFIER_COUNT};
+
+unsigned f11_initialize_media(enum f11_initialize_qualifier qualifier)
+{
+    static const enum f11_initialize_qualifier for_both[] = {
+        F11_INIT_MEDIA,      F11_INIT_DENSITY, F11_INIT_ERASE,   F11_INIT_OWNER_UIC,
+        F11_INIT_PROTECTION, F11_INIT_FORCE,   F11_INIT_DRY_RUN, F11_INIT_QUIET};
+
+    for (size_t i = 0; i < F11_COUNT_OF(for_both); i++)
+        if (for_both[i] == qualifier)
+            return F11_INIT_FOR_DISKS | F11_INIT_FOR_TAPES;
+    return qualifier >= F11_INIT_LABEL && qualifier <= F11_INIT_MEDIA_FORMAT ? F11_INIT_FOR_TAPES
+                                                                             : F11_INIT_FOR_DISKS;
+}

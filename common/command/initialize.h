@@ -32,6 +32,10 @@ enum f11_initialize_qualifier {
     F11_INIT_WINDOWS,
     F11_INIT_ACCESSED,
     F11_INIT_SHADOW,
+    F11_INIT_LABEL,
+    F11_INIT_OVERRIDE,
+    F11_INIT_INTERCHANGE,
+    F11_INIT_MEDIA_FORMAT,
     F11_INIT_FROM,
     F11_INIT_FORCE,
     F11_INIT_DRY_RUN,
@@ -41,7 +45,15 @@ enum f11_initialize_qualifier {
     F11_INIT_QUALIFIER_COUNT,
 };
 
-/* Indexed by that enumeration. */
+enum f11_initialize_medium {
+    F11_INIT_FOR_DISKS = 1 << 0,
+    F11_INIT_FOR_TAPES = 1 << 1,
+};
+
+/* What a qualifier applies to: one or both of those. */
+unsigned f11_initialize_media(enum f11_initialize_qualifier qualifier);
+
+/* Indexed by enum f11_initialize_qualifier. */
 extern const struct f11_qualifier f11_initialize_rows[F11_INIT_QUALIFIER_COUNT];
 extern const struct f11_qualifier_table f11_initialize_qualifiers;
 

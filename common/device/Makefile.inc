@@ -7,4 +7,5 @@ libfiles11_a_SOURCES += \
 	common/device/raw.c common/device/raw.h \
 	common/device/sectors.c \
 	common/device/slice.c \
+	common/device/tape.c common/device/tape.h \
 	common/device/vhd.c

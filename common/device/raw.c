@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -19,6 +21,7 @@ struct raw {
     struct f11_device device;
     int fd;
     bool is_file;
+    bool is_temporary;
     uint64_t size;
 };
 
@@ -68,7 +71,7 @@ static enum f11_status raw_write(struct f11_device *device, uint64_t offset, con
 
 static enum f11_status raw_flush(struct f11_device *device)
 {
-    return fdatasync(raw_of(device)->fd) == 0 ? F11_OK : failure();
+    return raw_of(device)->is_temporary || fdatasync(raw_of(device)->fd) == 0 ? F11_OK : failure();
 }
 
 static void raw_close(struct f11_device *device)
@@ -189,6 +192,38 @@ enum f11_status f11_raw_open(const char *path, enum f11_open_mode mode, struct f
     raw->device.is_bounded = !raw->is_file;
     *device = &raw->device;
     return F11_OK;
+}
+
+enum f11_status f11_raw_temporary(uint64_t blocks, struct f11_device **device,
+                                  struct f11_error *error)
+{
+    const char *const chosen = getenv("TMPDIR");
+    const char *const directory = chosen && *chosen ? chosen : "/var/tmp";
+    struct raw *const raw = malloc(sizeof *raw);
+    char path[PATH_MAX];
+
+    snprintf(path, sizeof path, "%s/files11-XXXXXX", directory);
+
+    const int fd = raw ? mkostemp(path, O_CLOEXEC) : -1;
+
+    if (fd < 0) {
+        f11_error_set(error, F11_HOST_ERROR, "cannot make a file in %s: %s", directory,
+                      strerror(errno));
+        free(raw);
+        return F11_HOST_ERROR;
+    }
+    unlink(path);
+    *raw = (struct raw){.device = {.ops = &raw_ops, .blocks = blocks, .writable = true},
+                        .fd = fd,
+                        .is_file = true,
+                        .is_temporary = true};
+    *device = &raw->device;
+    return F11_OK;
+}
+
+enum f11_status f11_raw_shorten(struct f11_device *device, uint64_t size)
+{
+    return ftruncate(raw_of(device)->fd, (off_t)size) == 0 ? raw_flush(device) : failure();
 }
 
 uint64_t f11_raw_size(struct f11_device *device)

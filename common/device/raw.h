@@ -18,6 +18,14 @@ enum f11_open_mode {
 enum f11_status f11_raw_open(const char *path, enum f11_open_mode mode, struct f11_device **device,
                              struct f11_error *error);
 
+/* A nameless file in TMPDIR or /var/tmp, which nothing is flushed to and which goes when it is
+ * closed. */
+enum f11_status f11_raw_temporary(uint64_t blocks, struct f11_device **device,
+                                  struct f11_error *error);
+
+/* Cuts an image file off after SIZE bytes. */
+enum f11_status f11_raw_shorten(struct f11_device *device, uint64_t size);
+
 /* The bytes that the file had when it was opened. */
 uint64_t f11_raw_size(struct f11_device *device);
 

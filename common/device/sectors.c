@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/device/foreign.h"
+
 #define NOWHERE UINT64_MAX
 
 enum {
@@ -182,7 +184,8 @@ static enum f11_status try_diskette(struct f11_probe *probe, const struct disket
     const uint64_t physical = first_home(&dump.container.device, dump.size);
 
     /* A blank image with room for a track that holds no blocks is meant to be physical. */
-    if (physical >= logical && (logical != NOWHERE || probe->size <= dump.size))
+    if (physical >= logical &&
+        (logical != NOWHERE || probe->size <= dump.size || f11_foreign_identify(probe->device)))
         return F11_OK;
     return enter(probe, &dump,
                  probe->size < dump.size

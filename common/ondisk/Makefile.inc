@@ -1,5 +1,6 @@
 libfiles11_a_SOURCES += \
 	common/ondisk/acl.c common/ondisk/acl.h \
+	common/ondisk/ansi_label.c common/ondisk/ansi_label.h \
 	common/ondisk/attributes.h \
 	common/ondisk/bad_blocks.c common/ondisk/bad_blocks.h \
 	common/ondisk/bytes.c common/ondisk/bytes.h \

@@ -86,7 +86,8 @@ enum f11_status f11_chain_vet(struct f11_file *file)
 
     if (file->vetted || file == volume->index.file)
         return F11_OK;
-    if (f11_file_is_reserved(file) && file->fid.number != F11_ROOT_DIRECTORY)
+    if ((f11_file_is_reserved(file) || file->fid.number <= volume->options.last_sealed) &&
+        file->fid.number != F11_ROOT_DIRECTORY)
         return F11_NOT_PERMITTED;
     for (size_t i = 0; i < file->map.runs.count; i++) {
         const struct f11_extent extent = file->map.runs.items[i].extent;

@@ -17,6 +17,8 @@ enum f11_status f11_new_entry(const struct f11_place *place, bool is_directory,
         return F11_VERSION_OVERFLOW;
     if (is_directory && (place->version > 1 || !f11_name_has_type(&place->name, ".DIR")))
         return F11_BAD_NAME;
+    if (is_directory && directory->volume->options.last_sealed != 0)
+        return F11_NOT_PERMITTED;
     /* RSX can reach a directory only in the MFD. */
     if (is_directory && home->level == F11_ODS1 && directory->fid.number != F11_ROOT_DIRECTORY)
         return F11_NOT_PERMITTED;

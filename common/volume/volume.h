@@ -19,7 +19,9 @@ struct f11_volume_options {
     struct f11_data_check data_check;
     bool overrides_extension;
     uint16_t extension;
-    uint32_t index_step;        /* blocks by which the index file grows; 0 lets us choose */
+    uint32_t index_step;  /* blocks by which the index file grows; 0 lets us choose */
+    uint32_t last_sealed; /* if set, files up to this number stay as they are, and no directory is
+                             made */
     struct f11_time fixed_time; /* stands for the clock, if set */
 
     /* Hears what no caller is there to be told. It must not call into the volume. May be NULL. */

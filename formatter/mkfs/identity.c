@@ -27,7 +27,8 @@ static enum f11_status choose_names(struct request *request, struct f11_home *ho
     static const char ansi_punctuation[] = "$_- !\"%&'()*+,./:;<=>?";
     const char *const user = value_of(request, F11_INIT_USER_NAME);
 
-    if (!take_name(request->label, ansi_punctuation, home->label) || home->label[0] == ' ')
+    if (!take_name(request->label ? request->label : "FILES11", ansi_punctuation, home->label) ||
+        home->label[0] == ' ')
         return F11_FAIL(
             &request->error, F11_BAD_PARAMETER,
             "the label \"%s\": give 1 to 12 ANSI characters, best only letters, digits, $, _ and -",
@@ -48,7 +49,7 @@ static enum f11_status choose_names(struct request *request, struct f11_home *ho
     return F11_OK;
 }
 
-static enum f11_status choose_owner(struct request *request, struct f11_uic *owner)
+enum f11_status choose_owner(struct request *request, struct f11_uic *owner)
 {
     const char *const text = value_of(request, F11_INIT_OWNER_UIC);
 
@@ -72,10 +73,8 @@ static enum f11_status choose_owner(struct request *request, struct f11_uic *own
     return F11_OK;
 }
 
-static enum f11_status parse_protection(struct request *request,
-                                        enum f11_initialize_qualifier qualifier,
-                                        enum f11_protected object,
-                                        struct f11_protection *protection)
+enum f11_status parse_protection(struct request *request, enum f11_initialize_qualifier qualifier,
+                                 enum f11_protected object, struct f11_protection *protection)
 {
     const char *const text = value_of(request, qualifier);
 

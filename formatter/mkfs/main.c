@@ -10,6 +10,7 @@
 #include "formatter/mkfs/occupant.h"
 #include "formatter/mkfs/report.h"
 #include "formatter/mkfs/shadow.h"
+#include "formatter/mkfs/tape.h"
 #include "formatter/progress.h"
 
 struct job {
@@ -26,12 +27,9 @@ static enum f11_status plan(struct job *job)
 {
     struct request *const request = &job->request;
     struct f11_format *const format = &job->format;
-
-    F11_TRY(request_clock(request));
-    F11_TRY(request_open(request, &job->device));
-
     uint64_t blocks = job->device ? job->device->blocks : 0;
 
+    F11_TRY(request_suits(request, F11_INIT_FOR_DISKS));
     F11_TRY(shadow_open(&job->shadow, request, &blocks));
     F11_TRY(describe_layout(request, blocks, format));
     F11_TRY(describe_identity(request, format));
@@ -87,6 +85,10 @@ static enum f11_status run(struct job *job)
     struct request *const request = &job->request;
     const bool is_dry_run = is_given(request, F11_INIT_DRY_RUN);
 
+    F11_TRY(request_clock(request));
+    F11_TRY(request_open(request, &job->device));
+    if (tape_is_meant(request, job->device))
+        return tape_initialize(request, &job->device, &job->made_image);
     F11_TRY(plan(job));
     if (!is_dry_run) {
         F11_TRY(occupant_make_way(request, &job->device, job->format.blocks, &job->made_image));
@@ -144,7 +146,7 @@ int main(int argc, char **argv)
         return EXIT_FAILURE;
     }
     request->image = images ? argv[1] : NULL;
-    request->label = operands > images ? argv[images + 1] : "FILES11";
+    request->label = operands > images ? argv[images + 1] : NULL;
 
     enum f11_status status = is_shadow ? shadow_list(&job.shadow, request) : F11_OK;
     const char *const image = request->image;

@@ -118,7 +118,7 @@ static enum f11_status check_ownership(struct request *request, const struct f11
         home->label, owner);
 }
 
-static enum f11_status confirm(struct request *request, const char *occupant)
+enum f11_status occupant_confirm(struct request *request, const char *occupant)
 {
     char answer[16];
 
@@ -151,7 +151,7 @@ static enum f11_status check_occupant(struct request *request, struct f11_device
     } else if (!describe_foreign(request->image, occupant, sizeof occupant)) {
         return F11_OK;
     }
-    return confirm(request, occupant);
+    return occupant_confirm(request, occupant);
 }
 
 enum f11_status occupant_make_way(struct request *request, struct f11_device **device,

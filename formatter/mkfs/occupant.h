@@ -11,6 +11,9 @@
 enum f11_status occupant_make_way(struct request *request, struct f11_device **device,
                                   uint32_t blocks, bool *is_new);
 
+/* Asks at a terminal, or needs --force, before OCCUPANT is destroyed. */
+enum f11_status occupant_confirm(struct request *request, const char *occupant);
+
 /* Wipes other file systems' signatures, so that nothing takes the new volume for one of them. */
 enum f11_status occupant_evict(struct request *request, const struct f11_plan *plan,
                                struct f11_device *device);

@@ -8,7 +8,7 @@
 struct request {
     struct f11_setting settings[F11_INIT_QUALIFIER_COUNT];
     const char *image;
-    const char *label;
+    const char *label; /* NULL if none is given */
     struct f11_error error;
     /* SOURCE_DATE_EPOCH, which makes the result depend on nothing but the request. */
     bool is_reproducible;
@@ -50,6 +50,9 @@ enum f11_status request_refuse(struct request *request,
                                const enum f11_initialize_qualifier *qualifiers, size_t count,
                                const char *what);
 
+/* Fails if a qualifier is mentioned that is not for MEDIUM. */
+enum f11_status request_suits(struct request *request, enum f11_initialize_medium medium);
+
 /* Opens the image, or gives NULL if it is yet to be made. */
 enum f11_status request_open(struct request *request, struct f11_device **device);
 
@@ -61,5 +64,10 @@ enum f11_status describe_layout(struct request *request, uint64_t image_blocks,
 
 /* Label, owner, protection and behaviour. */
 enum f11_status describe_identity(struct request *request, struct f11_format *format);
+
+/* The parts of that which a tape has too. */
+enum f11_status choose_owner(struct request *request, struct f11_uic *owner);
+enum f11_status parse_protection(struct request *request, enum f11_initialize_qualifier qualifier,
+                                 enum f11_protected object, struct f11_protection *protection);
 
 #endif

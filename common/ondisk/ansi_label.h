@@ -1,0 +1,73 @@
+/* The labels of a tape, as ANSI X3.27-1978 has them and VMS adds to them. */
+#ifndef F11_ONDISK_ANSI_LABEL_H
+#define F11_ONDISK_ANSI_LABEL_H
+
+#include "common/ondisk/attributes.h"
+
+enum {
+    F11_ANSI_LABEL_SIZE = 80,
+    F11_ANSI_VOLUME_LENGTH = 6,
+    F11_ANSI_OWNER_LENGTH = 14,
+    F11_ANSI_NAME_LENGTH = 79,
+    F11_ANSI_MOST_FILES = 9999,
+    F11_ANSI_FILE_LABELS = 4,
+};
+
+/* A tape can give its group and the world reading, or reading and writing. */
+struct f11_ansi_security {
+    bool is_set;
+    struct f11_uic owner; /* less the half that a category with both rights makes needless */
+    struct f11_protection protection;
+};
+
+struct f11_ansi_volume {
+    char label[F11_ANSI_VOLUME_LENGTH + 1];
+    char accessibility; /* a blank lets anyone in */
+    char owner_identifier[F11_ANSI_OWNER_LENGTH + 1];
+    struct f11_ansi_security security;     /* VOL2's */
+    struct f11_ansi_security old_security; /* before V4, VMS kept it in the owner identifier */
+};
+
+enum f11_ansi_format {
+    F11_ANSI_FIXED = 'F',
+    F11_ANSI_COUNTED = 'D', /* each record starts with four digits, which count themselves */
+};
+
+/* Zeroed, it has no labels yet. */
+struct f11_ansi_file {
+    char name[F11_ANSI_NAME_LENGTH + 1];
+    uint32_t sequence; /* 0 for the nameless file of an empty tape */
+    uint32_t version;
+    struct f11_time created;
+    struct f11_time expires;
+    uint32_t blocks;
+
+    char format; /* enum f11_ansi_format, or another; 0 without HDR2 */
+    uint32_t block_size;
+    uint32_t record_size;
+    uint32_t block_prefix;
+    uint8_t carriage; /* enum f11_record_flag */
+
+    bool has_attributes; /* HDR3 gives the layout and end of file */
+    struct f11_attributes attributes;
+};
+
+/* Whether LABEL starts with KIND, such as "HDR1". */
+bool f11_ansi_is(const uint8_t *label, const char *kind);
+
+/* Whether the standard lets a label hold every character of TEXT. */
+bool f11_ansi_allows(const char *text);
+
+/* These add what one label says, and pass over labels of other kinds. */
+void f11_ansi_volume_decode(const uint8_t label[F11_ANSI_LABEL_SIZE],
+                            struct f11_ansi_volume *volume);
+void f11_ansi_file_decode(const uint8_t label[F11_ANSI_LABEL_SIZE], struct f11_ansi_file *file);
+
+/* These return how many labels they made. GROUP is "HDR" or "EOF". */
+size_t f11_ansi_volume_encode(const struct f11_ansi_volume *volume,
+                              uint8_t labels[2][F11_ANSI_LABEL_SIZE]);
+size_t f11_ansi_file_encode(const struct f11_ansi_file *file, const char *volume_label,
+                            const char *group,
+                            uint8_t labels[F11_ANSI_FILE_LABELS][F11_ANSI_LABEL_SIZE]);
+
+#endif

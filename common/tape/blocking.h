@@ -1,0 +1,27 @@
+/*
+ * From a file on a disk to a tape's blocks. Text and other records go as the standard has them.
+ * What that could not give back exactly goes as its stored bytes, and HDR3 says how to read them.
+ */
+#ifndef F11_TAPE_BLOCKING_H
+#define F11_TAPE_BLOCKING_H
+
+#include "common/tape/catalog.h"
+#include "common/volume/file.h"
+
+enum {
+    F11_COUNT_DIGITS = 4,
+    F11_TAPE_PADDING = '^',
+};
+
+/* Whether a file's own records become the tape's fixed ones. */
+static inline bool f11_blocks_as_fixed(const struct f11_layout *layout)
+{
+    return layout->organization == F11_SEQUENTIAL && layout->format == F11_FIXED &&
+           !(layout->flags & F11_NO_SPAN) && (layout->record_size || layout->max_record_size);
+}
+
+/* As f11_catalog_append. LABEL has its name, version and sequence. The caller has FILE's lock. */
+enum f11_status f11_block_and_append(struct f11_tape_head *head, const char *volume_label,
+                                     struct f11_ansi_file label, struct f11_file *file);
+
+#endif
