@@ -53,10 +53,19 @@ static dcl_status reserve(struct dcl *dcl, const char *path)
 static dcl_status allocate(struct dcl *dcl, const struct dcl_command *command)
 {
     const char *const name = dcl_parameter(command, 1);
+    struct dcl_list devices = {0};
     dcl_status status = SS_NOSUCHDEV;
 
     for (size_t i = 0; i < command->parameters[0].count; i++) {
         const char *const device = command->parameters[0].items[i].text;
+        const struct dcl_list units = dcl_generic_devices(dcl, device);
+
+        dcl_list_add(dcl, &devices, device);
+        for (size_t unit = 0; unit < units.count; unit++)
+            dcl_list_add(dcl, &devices, units.items[unit]);
+    }
+    for (size_t i = 0; i < devices.count; i++) {
+        const char *const device = devices.items[i];
         const char *const path = image_of(dcl, device);
 
         if (!path || !dcl_ok(status = reserve(dcl, path)))

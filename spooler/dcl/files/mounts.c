@@ -12,6 +12,7 @@
 
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
+#include "spooler/dcl/files/units.h"
 
 #define ATTRIBUTE_PREFIX "user.files11."
 
@@ -88,10 +89,12 @@ bool dcl_mount_named(struct dcl *dcl, const char *device, struct dcl_mount *moun
 {
     const struct dcl_mount *const found =
         dcl_abbreviates("DISK$", device) ? find_device(dcl_list_mounts(dcl), device) : NULL;
+    const char *const ram_disk = dcl_ram_disk_image(dcl, device);
+    const char *const image = ram_disk ? ram_disk : dcl_shadow_set(dcl, device).image;
 
     if (found)
         *mount = *found;
-    return found != NULL;
+    return found || (image && dcl_mount_of_image(dcl, image, mount));
 }
 
 bool dcl_mount_of_image(struct dcl *dcl, const char *image, struct dcl_mount *mount)

@@ -1,13 +1,17 @@
 #include "spooler/dcl/volumes/device.h"
 
+#include <fcntl.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
+#include <unistd.h>
 
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/files/file.h"
 #include "spooler/dcl/files/logical.h"
+#include "spooler/dcl/files/units.h"
 
 /* A bare word that is no logical name is a device that does not exist, not a file to be made. */
 static const char *path_of(struct dcl *dcl, const char *value)
@@ -40,10 +44,14 @@ dcl_status dcl_find_device(struct dcl *dcl, const char *typed, struct dcl_device
     const char *const last = strrchr(text, '/') ? strrchr(text, '/') + 1 : text;
 
     *device = (struct dcl_device){.name = dcl_upper(dcl, dcl_copy(dcl, last, strcspn(last, ":.")))};
-    device->is_mounted = dcl_mount_named(
-        dcl, dcl_upper(dcl, dcl_copy(dcl, value, strcspn(value, ":"))), &device->mount);
+
+    const char *const unit = dcl_upper(dcl, dcl_copy(dcl, value, strcspn(value, ":")));
+    const char *const ram_disk = dcl_ram_disk_image(dcl, unit);
+
+    device->is_ram_disk = ram_disk != NULL;
+    device->is_mounted = dcl_mount_named(dcl, unit, &device->mount);
     if (!device->is_mounted || strchr(value, '.')) {
-        device->image = path_of(dcl, value);
+        device->image = ram_disk ? ram_disk : path_of(dcl, value);
         if (!device->image)
             return SS_NOSUCHDEV;
         device->is_mounted = dcl_mount_of_image(dcl, device->image, &device->mount) ||
@@ -62,4 +70,61 @@ dcl_status dcl_need_device(struct dcl *dcl, const char *typed, struct dcl_device
     return dcl_report(
         dcl, dcl_with_severity(SS_NOSUCHDEV, DCL_FATAL),
         dcl_format(dcl, "%s; DEFINE %s \"/path/of/image\" makes one", typed, device->name));
+}
+
+bool dcl_image_is_held(const char *image)
+{
+    const int fd = open(image, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    const bool is_held = fd >= 0 && flock(fd, LOCK_EX | LOCK_NB) != 0;
+
+    if (fd >= 0)
+        close(fd);
+    return is_held;
+}
+
+dcl_status dcl_need_free_devices(struct dcl *dcl, struct dcl_list typed,
+                                 struct dcl_devices *devices)
+{
+    *devices = (struct dcl_devices){0};
+    for (size_t i = 0; i < typed.count; i++) {
+        struct dcl_device device;
+
+        DCL_TRY(dcl_need_device(dcl, typed.items[i], &device));
+        /* The programs see to the lock of an image, but a RAM disk is freed without them. */
+        if (device.is_mounted || (device.is_ram_disk && dcl_image_is_held(device.image)))
+            return dcl_report(dcl, SS_DEVMOUNT, device.name);
+        DCL_APPEND(dcl, devices->items, devices->count, device);
+    }
+    return devices->count > 0 ? SS_NORMAL : dcl_report(dcl, CLI_INSFPRM, NULL);
+}
+
+struct dcl_list dcl_generic_devices(struct dcl *dcl, const char *generic)
+{
+    const struct dcl_list tables = dcl_logical_tables(dcl, NULL);
+    const size_t length = strcspn(generic, ":");
+    struct dcl_list names = {0};
+
+    for (size_t t = 0; t < tables.count && (length == 2 || length == 3); t++) {
+        const struct dcl_logicals logicals = dcl_list_logicals(dcl, tables.items[t]);
+
+        for (size_t i = 0; i < logicals.count; i++) {
+            const char *const name = logicals.items[i].name;
+
+            if (strncmp(name, generic, length) == 0 &&
+                dcl_is_unit(name, dcl_format(dcl, "%.3s", name)))
+                dcl_list_add(dcl, &names, dcl_format(dcl, "%s:", name));
+        }
+    }
+    return names;
+}
+
+dcl_status dcl_read_directory(struct dcl *dcl, const char *typed, const char **path)
+{
+    struct dcl_specs specs;
+    dcl_status status = SS_NORMAL;
+
+    *path = dcl_unquote(dcl, typed);
+    if (*typed != '"' && dcl_ok(status = dcl_spec_expand(dcl, typed, NULL, NULL, &specs)))
+        status = *specs.items[0].name ? RMS_DIR : dcl_directory_path(dcl, &specs.items[0], path);
+    return dcl_ok(status) ? status : dcl_report(dcl, status, typed);
 }

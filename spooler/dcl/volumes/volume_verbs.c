@@ -1,4 +1,4 @@
-/* INITIALIZE, MOUNT, DISMOUNT and SHOW DEVICE, through mkfs.files11, mount.files11 and FUSE. */
+/* MOUNT, DISMOUNT and SHOW DEVICE, through mount.files11 and FUSE. */
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -11,81 +11,16 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-#include "common/command/gnu_options.h"
-#include "common/command/initialize.h"
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/files/details.h"
 #include "spooler/dcl/files/logical.h"
-#include "spooler/dcl/host/user.h"
+#include "spooler/dcl/files/units.h"
 #include "spooler/dcl/queues/programs.h"
 #include "spooler/dcl/tables.h"
 #include "spooler/dcl/volumes/device.h"
 #include "spooler/protocol/protocol.h"
 #include "spooler/queue/text.h"
-
-#define MOUNT_POINTS "volumes"
-
-static dcl_status read_directory(struct dcl *dcl, const char *typed, const char **path)
-{
-    struct dcl_specs specs;
-    dcl_status status = SS_NORMAL;
-
-    *path = dcl_unquote(dcl, typed);
-    if (*typed != '"' && dcl_ok(status = dcl_spec_expand(dcl, typed, NULL, NULL, &specs)))
-        status = *specs.items[0].name ? RMS_DIR : dcl_directory_path(dcl, &specs.items[0], path);
-    return dcl_ok(status) ? status : dcl_report(dcl, status, typed);
-}
-
-static dcl_status add_option(struct dcl *dcl, const struct f11_qualifier *row,
-                             struct f11_setting setting, struct dcl_list *arguments)
-{
-    const char *value = setting.value ? dcl_unquote(dcl, setting.value) : NULL;
-    char option[F11_OPTION_TEXT_SIZE], numbers[F11_UIC_TEXT_SIZE];
-    struct f11_uic uic;
-
-    if (value && row == &f11_initialize_rows[F11_INIT_FROM])
-        DCL_TRY(read_directory(dcl, setting.value, &value));
-    if (value && row == &f11_initialize_rows[F11_INIT_OWNER_UIC] &&
-        dcl_parse_uic(dcl, value, &uic)) {
-        f11_uic_format(uic, numbers);
-        value = numbers;
-    }
-    f11_gnu_spelling(row, setting.presence == F11_NEGATED, option);
-    dcl_list_add(dcl, arguments,
-                 dcl_format(dcl, "%s%s%s", option, value ? "=" : "", value ? value : ""));
-    return SS_NORMAL;
-}
-
-static dcl_status initialize(struct dcl *dcl, const struct dcl_command *command)
-{
-    struct dcl_list arguments = {0};
-    struct dcl_device device;
-
-    DCL_TRY(dcl_need_device(dcl, dcl_typed(command, 0), &device));
-    if (device.is_mounted)
-        return dcl_report(dcl, SS_DEVMOUNT, device.name);
-    for (size_t i = 0; i < f11_initialize_qualifiers.count; i++) {
-        const struct f11_qualifier *const row = &f11_initialize_qualifiers.rows[i];
-        const struct f11_setting setting = dcl_setting(command, row->name);
-
-        if (setting.presence != F11_ABSENT)
-            DCL_TRY(add_option(dcl, row, setting, &arguments));
-    }
-    dcl_list_add(dcl, &arguments, "--");
-    dcl_list_add(dcl, &arguments, device.image);
-    dcl_list_add(dcl, &arguments, dcl_parameter(command, 1));
-    return dcl_run_companion(dcl, "mkfs.files11", arguments, SS_ABORT);
-}
-
-static const char *mount_points(struct dcl *dcl)
-{
-    char *const own = protocol_own_directory();
-    const char *const path = dcl_format(dcl, "%s/" MOUNT_POINTS, own);
-
-    free(own);
-    return path;
-}
 
 /* Two images may have one name, so a directory that is in use is passed over. */
 static dcl_status choose_directory(struct dcl *dcl, const struct dcl_command *command,
@@ -94,11 +29,12 @@ static dcl_status choose_directory(struct dcl *dcl, const struct dcl_command *co
     const char *const typed = dcl_setting(command, "DIRECTORY").value;
 
     if (typed)
-        return read_directory(dcl, typed, path);
-    protocol_make_directory(mount_points(dcl));
+        return dcl_read_directory(dcl, typed, path);
+    protocol_make_directory(dcl_mount_points(dcl));
     for (unsigned number = 1;; number++) {
-        *path = dcl_format(dcl, "%s/%s%s", mount_points(dcl), *device->name ? device->name : "DISK",
-                           number > 1 ? dcl_format(dcl, "_%u", number) : "");
+        *path =
+            dcl_format(dcl, "%s/%s%s", dcl_mount_points(dcl), *device->name ? device->name : "DISK",
+                       number > 1 ? dcl_format(dcl, "_%u", number) : "");
         rmdir(*path);
         if (mkdir(*path, 0755) == 0)
             return SS_NORMAL;
@@ -127,7 +63,7 @@ static dcl_status detach(struct dcl *dcl, const char *directory)
 /* Returns once the driver has let go of the image, which is then complete. */
 static dcl_status unmount(struct dcl *dcl, const struct dcl_mount *mount)
 {
-    char *const ours = realpath(mount_points(dcl), NULL);
+    char *const ours = realpath(dcl_mount_points(dcl), NULL);
     const bool is_ours = ours && dcl_abbreviates(dcl_format(dcl, "%s/", ours), mount->directory);
 
     free(ours);
@@ -144,7 +80,8 @@ static dcl_status unmount(struct dcl *dcl, const struct dcl_mount *mount)
     return SS_NORMAL;
 }
 
-static dcl_status run_driver(struct dcl *dcl, const struct dcl_command *command, const char *image,
+static dcl_status run_driver(struct dcl *dcl, const struct dcl_command *command,
+                             struct dcl_devices members, bool overrides_accessibility,
                              const char *directory)
 {
     const struct dcl_list options = dcl_split_list(dcl, dcl_setting(command, "OPTIONS").value);
@@ -155,13 +92,16 @@ static dcl_status run_driver(struct dcl *dcl, const struct dcl_command *command,
     if (dcl_present(command, "SYSTEM") || dcl_present(command, "GROUP") ||
         dcl_present(command, "SHARE"))
         dcl_list_add(dcl, &arguments, "--options=allow_other");
+    if (overrides_accessibility)
+        dcl_list_add(dcl, &arguments, "--options=override=accessibility");
     for (size_t i = 0; i < options.count; i++)
         dcl_list_add(dcl, &arguments,
                      dcl_format(dcl, "--options=%s",
                                 strchr(options.items[i], '"') ? dcl_unquote(dcl, options.items[i])
                                                               : dcl_lower(dcl, options.items[i])));
     dcl_list_add(dcl, &arguments, "--");
-    dcl_list_add(dcl, &arguments, image);
+    for (size_t i = 0; i < members.count; i++)
+        dcl_list_add(dcl, &arguments, members.items[i].image);
     dcl_list_add(dcl, &arguments, directory);
     return dcl_run_companion(dcl, "mount.files11", arguments, SS_ABORT);
 }
@@ -185,34 +125,85 @@ static dcl_status define_name(struct dcl *dcl, const struct dcl_command *command
                                    .count = 1});
 }
 
-static dcl_status read_label(struct dcl *dcl, const struct dcl_command *command, const char **label)
+static dcl_status read_overrides(struct dcl *dcl, const struct dcl_command *command,
+                                 const char **label, bool *accessibility)
 {
-    static const char *const overrides[] = {"IDENTIFICATION", NULL};
+    static const char *const overrides[] = {"IDENTIFICATION", "ACCESSIBILITY", NULL};
     const struct dcl_list words = dcl_split_list(dcl, dcl_setting(command, "OVERRIDE").value);
     size_t index;
 
-    *label = words.count > 0 ? NULL : dcl_parameter(command, 1);
-    for (size_t i = 0; i < words.count; i++)
+    *label = dcl_parameter(command, 1);
+    *accessibility = false;
+    for (size_t i = 0; i < words.count; i++) {
         DCL_TRY(dcl_keyword(dcl, words.items[i], overrides, &index));
+        if (index == 0)
+            *label = NULL;
+        else
+            *accessibility = true;
+    }
     return SS_NORMAL;
+}
+
+/* DEVICE is what the volume goes by: the first of MEMBERS, or the shadow set that they make. */
+static dcl_status find_members(struct dcl *dcl, const struct dcl_command *command,
+                               struct dcl_device *device, struct dcl_devices *members)
+{
+    const char *const text = dcl_parameter(command, 0) + (*dcl_parameter(command, 0) == '_');
+    const char *const set = dcl_copy(dcl, text, strcspn(text, ":"));
+    const bool is_shadow = dcl_present(command, "SHADOW");
+    struct dcl_list typed = dcl_split_list(dcl, dcl_setting(command, "SHADOW").value);
+    struct dcl_mount mount;
+
+    if (is_shadow && (!dcl_is_unit(set, "DSA") || command->parameters[0].count > 1))
+        return dcl_report(dcl, SS_IVDEVNAM, "a shadow set is one device, DSAn:");
+    if (is_shadow && dcl_mount_named(dcl, set, &mount))
+        return dcl_report(dcl, SS_DEVMOUNT, set);
+    for (size_t i = 0; !is_shadow && i < command->parameters[0].count; i++)
+        dcl_list_add(dcl, &typed, command->parameters[0].items[i].typed);
+    DCL_TRY(dcl_need_free_devices(dcl, typed, members));
+    *device = members->items[0];
+    if (is_shadow)
+        device->name = set;
+    return SS_NORMAL;
+}
+
+/* The driver holds the members that it took, and has said why it left out any other. */
+static dcl_status record_members(struct dcl *dcl, const struct dcl_command *command,
+                                 const struct dcl_device *set, struct dcl_devices devices)
+{
+    struct dcl_shadow_set record = {.image = set->mount.image};
+
+    for (const struct dcl_device *device = devices.items; device < devices.items + devices.count;
+         device++) {
+        if (!dcl_image_is_held(device->image))
+            continue;
+        dcl_list_add(dcl, &record.members, device->name);
+        if (!dcl_negated(command, "MESSAGE"))
+            dcl_report_lines(
+                dcl, SS_NORMAL,
+                dcl_format(dcl,
+                           "%%MOUNT-I-SHDWMEMSUCC, _%s: is now a valid member of the shadow set",
+                           device->name));
+    }
+    return dcl_record_shadow_set(dcl, set->name, record);
 }
 
 static dcl_status mount_volume(struct dcl *dcl, const struct dcl_command *command)
 {
     struct dcl_device device;
+    struct dcl_devices members;
     const char *directory, *label;
+    bool overrides_accessibility;
 
     DCL_TRY(dcl_at_most_one(dcl, command, (const char *const[]){"SYSTEM", "GROUP", "SHARE", NULL}));
     if (dcl_present(command, "FOREIGN") || dcl_present(command, "ASSIST"))
         return dcl_report(dcl, FILES11_NOTSUPPORTED,
                           dcl_present(command, "FOREIGN") ? "MOUNT/FOREIGN" : "MOUNT/ASSIST");
-    DCL_TRY(read_label(dcl, command, &label));
-    DCL_TRY(dcl_need_device(dcl, dcl_typed(command, 0), &device));
-    if (device.is_mounted)
-        return dcl_report(dcl, SS_DEVMOUNT, device.name);
+    DCL_TRY(read_overrides(dcl, command, &label, &overrides_accessibility));
+    DCL_TRY(find_members(dcl, command, &device, &members));
     DCL_TRY(choose_directory(dcl, command, &device, &directory));
 
-    const dcl_status status = run_driver(dcl, command, device.image, directory);
+    const dcl_status status = run_driver(dcl, command, members, overrides_accessibility, directory);
 
     if (!dcl_ok(status) && !dcl_present(command, "DIRECTORY"))
         rmdir(directory);
@@ -230,6 +221,8 @@ static dcl_status mount_volume(struct dcl *dcl, const struct dcl_command *comman
         dcl_report_lines(
             dcl, SS_NORMAL,
             dcl_format(dcl, "%%MOUNT-I-MOUNTED, %s mounted on _%s:", found, device.name));
+    if (dcl_present(command, "SHADOW"))
+        DCL_TRY(record_members(dcl, command, &device, members));
     if (!device.mount.device)
         dcl_report(
             dcl, DCL_SHARED(MOUNT, TEXT, DCL_INFORMATION),
@@ -244,7 +237,10 @@ static dcl_status dismount_volume(struct dcl *dcl, const struct dcl_command *com
     DCL_TRY(dcl_need_device(dcl, dcl_typed(command, 0), &device));
     if (!device.is_mounted)
         return dcl_report(dcl, SS_DEVNOTMOUNT, device.name);
-    return unmount(dcl, &device.mount);
+    DCL_TRY(unmount(dcl, &device.mount));
+    return dcl_is_unit(device.name, "DSA")
+               ? dcl_record_shadow_set(dcl, device.name, (struct dcl_shadow_set){0})
+               : SS_NORMAL;
 }
 
 static void show_row(struct dcl *dcl, const struct dcl_device *device, bool full)
@@ -264,6 +260,13 @@ static void show_row(struct dcl *dcl, const struct dcl_device *device, bool full
                (uint64_t)space.f_bfree * space.f_frsize / DCL_BLOCK_SIZE,
                (uint64_t)space.f_blocks * space.f_frsize / DCL_BLOCK_SIZE);
     }
+
+    const struct dcl_list members = dcl_shadow_set(dcl, device->name).members;
+
+    for (size_t i = 0; device->is_mounted && i < members.count; i++)
+        printf("%-23s %-16s (member of %s:)\n",
+               text_disarm(dcl_format(dcl, "%s:", members.items[i])), "ShadowSetMember",
+               device->name);
     if (full)
         printf("    Image %s\n", text_disarm(dcl_format(dcl, "%s", device->image)));
     if (full && device->is_mounted)
@@ -287,8 +290,10 @@ static dcl_status show_device(struct dcl *dcl, const struct dcl_command *command
     for (size_t i = 0; !is_named && i < mounts.count; i++) {
         const struct dcl_mount mount = mounts.items[i];
 
-        device = (struct dcl_device){mount.device ? mount.device : mount.directory, mount.image,
-                                     true, mount};
+        device = (struct dcl_device){.name = mount.device ? mount.device : mount.directory,
+                                     .image = mount.image,
+                                     .is_mounted = true,
+                                     .mount = mount};
         if (dcl_matches(dcl_format(dcl, "%s*", name), device.name))
             DCL_APPEND(dcl, devices, count, device);
     }
@@ -308,7 +313,9 @@ static const struct f11_qualifier mount_rows[] = {
     {"GROUP", NULL, "as /SHARE, with the logical name in the group's table", 0, 0},
     {"MESSAGE", NULL, "say what was mounted, which is the default", F11_NEGATABLE, 0},
     {"OPTIONS", "(option,...)", "options of mount.files11 -o", F11_LIST, 0},
-    {"OVERRIDE", "IDENTIFICATION", "do not check the label", F11_LIST, 0},
+    {"OVERRIDE", "(keyword,...)", "IDENTIFICATION: any label; ACCESSIBILITY: a restricted tape",
+     F11_LIST, 0},
+    {"SHADOW", "(device,...)", "the members of the shadow set DSAn:", F11_LIST, 0},
     {"SHARE", NULL, "let other users in, as far as its protection allows", F11_NEGATABLE, 0},
     {"SYSTEM", NULL, "as /SHARE, with the logical name in the system's table", 0, 0},
     {"WRITE", NULL, "allow changes, which is the default", F11_NEGATABLE, 0},
@@ -324,15 +331,9 @@ static const struct f11_qualifier show_rows[] = {
 };
 
 const struct dcl_verb dcl_volume_verbs[] = {
-    {.name = "INITIALIZE",
-     .help = "Makes an empty Files-11 volume, with mkfs.files11.\n"
-             "The device is a logical name for an image, or an image's quoted path.",
-     .parameters = {{"Device", DCL_REQUIRED}, {"Label", DCL_REQUIRED}},
-     .qualifiers = {&f11_initialize_qualifiers},
-     .run = initialize},
     {.name = "MOUNT",
-     .help = "Mounts a volume, which is then DISK$label:.",
-     .parameters = {{"Device", DCL_REQUIRED}, {"Label", 0}, {"Log name", 0}},
+     .help = "Mounts a volume, which is then DISK$label:. Several devices are a volume set.",
+     .parameters = {{"Device", DCL_REQUIRED | DCL_LIST}, {"Label", DCL_LIST}, {"Log name", 0}},
      .qualifiers = {DCL_QUALIFIERS(mount_rows)},
      .run = mount_volume},
     {.name = "DISMOUNT",
