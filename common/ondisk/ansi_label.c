@@ -251,9 +251,9 @@ size_t f11_ansi_file_encode(const struct f11_ansi_file *file, const char *volume
 {
     const char *const rest = file->name + strnlen(file->name, file_id.width);
 
-    for (uint8_t i = 0; i < F11_ANSI_FILE_LABELS; i++) {
+    for (int i = 0; i < F11_ANSI_FILE_LABELS; i++) {
         f11_put_text(labels[i], F11_ANSI_LABEL_SIZE, group);
-        labels[i][strlen(group)] = '1' + i;
+        labels[i][strlen(group)] = (uint8_t)('1' + i);
     }
     put_text(labels[0], file_id, file->name);
     put_text(labels[0], set_id, volume_label);

@@ -121,10 +121,11 @@ static enum f11_status call_roll(struct f11_member *members, size_t count, bool 
                                  struct roster *roster, struct f11_error *error)
 {
     struct f11_member *source;
-    size_t end = count;
+    struct f11_member *behind[F11_MOST_MOUNTED_SHADOWS];
+    size_t behind_count = 0;
 
     F11_TRY(choose_source(members, count, takes_first, &source, error));
-    *roster = (struct roster){.members = {source}, .current = 1, .count = count, .holders = 1};
+    *roster = (struct roster){.members = {source}, .current = 1, .holders = 1};
     for (struct f11_member *member = members; member < members + count; member++) {
         if (member == source)
             continue;
@@ -142,8 +143,11 @@ static enum f11_status call_roll(struct f11_member *members, size_t count, bool 
         if (is_peer && !((member->mark.status | source->mark.status) & F11_SHADOW_MERGING))
             roster->members[roster->current++] = member;
         else
-            roster->members[--end] = member;
+            behind[behind_count++] = member;
     }
+    roster->count = roster->current;
+    for (size_t i = 0; i < behind_count; i++)
+        roster->members[roster->count++] = behind[i];
     return F11_OK;
 }
 
@@ -183,9 +187,9 @@ enum f11_status f11_shadow_join(struct f11_member *members, size_t count,
     F11_TRY(call_roll(members, count, options->first_is_source, &roster, error));
     for (size_t i = 0; i < count; i++)
         is_writable = is_writable && members[i].device->writable;
-    if (is_writable && roster.current < count)
+    if (is_writable && roster.current < roster.count)
         F11_TRY(bring_up_to_date(&roster, options, error));
-    for (size_t i = roster.current; i < count; i++)
+    for (size_t i = roster.current; i < roster.count; i++)
         f11_members_report(options,
                            "%%MOUNT-W-SHDWMEMFAIL, %s is out of date, and is left out while the "
                            "set cannot be written",

@@ -190,8 +190,8 @@ static dcl_status record_members(struct dcl *dcl, const struct dcl_command *comm
 
 static dcl_status mount_volume(struct dcl *dcl, const struct dcl_command *command)
 {
-    struct dcl_device device;
-    struct dcl_devices members;
+    struct dcl_device device = {.name = ""};
+    struct dcl_devices members = {0};
     const char *directory, *label;
     bool overrides_accessibility;
 
