@@ -27,9 +27,30 @@ static bool is_uniform(const uint8_t *block)
     return memcmp(block, block + 1, 99) == 0;
 }
 
+/* ODS-1 has no room for the usual sample's names and depth. */
+static struct f11_device *ods1_sample(void)
+{
+    static const char *const paths[] = {"TOP.TXT",        "DATA.DIR",       "DATA.DIR/A.DAT",
+                                        "DATA.DIR/B.DAT", "DATA.DIR/V.TXT", "DATA.DIR/V.TXT"};
+    struct f11_format format = memory_format(600, F11_ODS1, 1);
+
+    format.home.extension = 0;
+
+    struct f11_device *const device = memory_device_formatted(&format);
+    struct f11_volume *const volume = volume_open(device);
+
+    for (size_t i = 0; i < F11_COUNT_OF(paths); i++)
+        assert_ok(files_act(volume, (struct action){MAKE, paths[i], 0, NULL}));
+    for (int i = 0; i < 2 * 110; i++)
+        assert_ok(
+            files_act(volume, (struct action){APPEND, paths[2 + i % 2], F11_BLOCK_SIZE, NULL}));
+    assert_ok(f11_volume_close(volume));
+    return device;
+}
+
 static void load(struct sample *sample, enum f11_level level, uint16_t cluster)
 {
-    sample->device = files_sample(level, cluster);
+    sample->device = level == F11_ODS1 ? ods1_sample() : files_sample(level, cluster);
     sample->blocks = sample->device->blocks;
     sample->bytes = malloc(f11_bytes(sample->device->blocks));
     FUZZ_REQUIRE(sample->bytes);
@@ -79,13 +100,15 @@ static void apply(const struct sample *sample, uint8_t *image, const uint8_t edi
 
 struct f11_device *fuzz_image(const uint8_t *data, size_t size)
 {
-    static struct sample samples[2];
+    static struct sample samples[3];
+    static const enum f11_level levels[] = {F11_ODS2, F11_ODS5, F11_ODS1};
     static uint8_t image[1024 * 1024];
     const unsigned choice = size > 0 ? data[0] : 0;
-    struct sample *const sample = &samples[choice % 2];
+    const unsigned index = (choice & 24) == 8 ? 2 : choice % 2;
+    struct sample *const sample = &samples[index];
 
     if (!sample->device)
-        load(sample, choice % 2 ? F11_ODS5 : F11_ODS2, choice % 2 ? 2 : 1);
+        load(sample, levels[index], levels[index] == F11_ODS5 ? 2 : 1);
 
     const uint64_t blocks = sample->blocks;
     struct f11_device *const device = sample->device;

@@ -22,9 +22,11 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
     const char *const name = *argc > 0 ? basename((*argv)[0]) : "";
 
-    target = strcmp(name, "mount") == 0   ? fuzz_mount
-             : strcmp(name, "check") == 0 ? fuzz_check
-                                          : fuzz_records;
+    target = strcmp(name, "mount") == 0        ? fuzz_mount
+             : strcmp(name, "check") == 0      ? fuzz_check
+             : strcmp(name, "containers") == 0 ? fuzz_containers
+             : strcmp(name, "tape") == 0       ? fuzz_tape
+                                               : fuzz_records;
     return 0;
 }
 
