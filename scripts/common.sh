@@ -7,7 +7,10 @@ build_packages=(
     autoconf automake gcc libc6-dev make pkg-config fuse3 libfuse3-dev uuid-dev libblkid-dev
     libsqlite3-dev libuv1-dev libjansson-dev libedit-dev libcups2-dev
 )
-test_packages=(check attr cups-daemon e2fsprogs git python3-pytest python3-pytest-xdist qemu-utils rsync sqlite3 tzdata vim-tiny)
+test_packages=(
+    attr check cups-daemon e2fsprogs git python3-pytest python3-pytest-xdist qemu-utils rsync
+    sqlite3 tzdata vim-tiny
+)
 lint_packages=(clang-format clang-tidy pyflakes3 shellcheck)
 
 # install_packages build|test|lint: installs what is missing for that purpose.

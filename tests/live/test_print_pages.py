@@ -196,7 +196,7 @@ def test_modules_go_in_the_order_of_the_manual(spool, paper):
     assert (spool.home / "A.LIS").exists()
 
 
-@pytest.mark.skipif(not LASER.exists(), reason="needs ../shared")
+@pytest.mark.skipif(not LASER.exists(), reason="needs the freeware kit laser.zip, unpacked in ../shared/media/laser")
 def test_a_real_library(spool, paper):
     """The kit that it comes from also has the modules' sources, as counted records."""
     (spool.spool / "syslib").mkdir()
