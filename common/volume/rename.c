@@ -33,25 +33,22 @@ static bool lies_within(struct f11_file *directory, const struct f11_file *ances
     return directory == ancestor;
 }
 
-static enum f11_status replace_entry(const struct move *move, const struct f11_entry *victim)
+/* Whatever a power cut drops, the name must lead to the old file or to all of the new. */
+static enum f11_status replace_entry(const struct move *move, const struct f11_entry *victim,
+                                     struct f11_departure *departure)
 {
-    struct f11_volume *const volume = move->to->volume;
-    struct f11_departure departure;
-
-    F11_TRY(f11_departure_plan(move->to, victim, &departure));
-    if (departure.file && departure.is_primary &&
-        f11_is_directory(&departure.file->primary.file) !=
+    F11_TRY(f11_departure_plan(move->to, victim, departure));
+    if (departure->file && departure->is_primary &&
+        f11_is_directory(&departure->file->primary.file) !=
             f11_is_directory(&move->file->primary.file))
         return F11_FILE_EXISTS;
-    /* Whatever a power cut drops, the name must lead to the old file or to all of the new. */
-    F11_TRY(f11_barrier(volume));
-    F11_TRY(f11_directory_enter(move->to, &move->new));
-    F11_TRY(f11_barrier(volume));
-    return f11_departure_finish(&departure);
+    F11_TRY(f11_barrier(move->to->volume));
+    return f11_directory_enter(move->to, &move->new);
 }
 
 /* Sets *DONE if the entry is there already, as another link to the same file. */
-static enum f11_status make_entry(const struct move *move, bool *done)
+static enum f11_status make_entry(const struct move *move, struct f11_departure *replaced,
+                                  bool *done)
 {
     struct f11_entry victim;
     const enum f11_status status =
@@ -60,7 +57,23 @@ static enum f11_status make_entry(const struct move *move, bool *done)
     *done = status == F11_OK && f11_fid_equal(victim.fid, move->new.fid);
     if (status == F11_NO_SUCH_FILE)
         return f11_directory_enter(move->to, &move->new);
-    return status != F11_OK || *done ? status : replace_entry(move, &victim);
+    return status != F11_OK || *done ? status : replace_entry(move, &victim, replaced);
+}
+
+/*
+ * While the old entry may survive a power cut, a rebuild would not restore the new one. So records
+ * move with care, and the replaced file goes only when the rest is durable.
+ */
+static enum f11_status finish_replacing(const struct move *move,
+                                        const struct f11_departure *replaced)
+{
+    const enum f11_answer known = move->from->names_are_in_headers;
+
+    move->from->names_are_in_headers = F11_NO;
+    F11_TRY(f11_directory_remove(move->from, &move->old));
+    move->from->names_are_in_headers = known;
+    F11_TRY(f11_barrier(move->from->volume));
+    return f11_departure_finish(replaced);
 }
 
 static enum f11_status carry_out(const struct move *move)
@@ -70,6 +83,7 @@ static enum f11_status carry_out(const struct move *move)
     const bool is_alias = f11_entry_is_alias(file, move->from, &move->old);
     const bool is_plain = f11_entry_is_primary(&file->primary, move->from, &move->old) &&
                           move->new.version_limit == f11_directory_default_limit(move->to);
+    struct f11_departure replaced = {0};
     bool done;
 
     /* A rebuild puts a lost file where its header says, so that directory must be there. */
@@ -79,7 +93,7 @@ static enum f11_status carry_out(const struct move *move)
                                (f11_is_directory(&file->primary.file) ? F11_UNFLUSHED_MOVE : 0)));
     if (!is_plain)
         move->to->names_are_in_headers = F11_NO;
-    F11_TRY(make_entry(move, &done));
+    F11_TRY(make_entry(move, &replaced, &done));
     if (done)
         return F11_OK;
     if (!is_plain)
@@ -90,7 +104,8 @@ static enum f11_status carry_out(const struct move *move)
         file->primary.file.back_link = move->to->fid;
     F11_TRY(is_alias ? f11_chain_store(file)
                      : f11_chain_rename(file, &move->new.name, move->new.version));
-    F11_TRY(f11_directory_remove(move->from, &move->old));
+    F11_TRY(replaced.file ? finish_replacing(move, &replaced)
+                          : f11_directory_remove(move->from, &move->old));
     if (move->from != move->to)
         volume->unflushed |= F11_UNFLUSHED_MOVE;
     return F11_OK;

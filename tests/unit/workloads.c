@@ -125,6 +125,11 @@ static void replacing(struct script *script)
     }
     add(script, MAKE, 0, "F.DIR");
     add(script, RENAME, 0, "D.DIR F.DIR");
+    /* The old names' going moves records, the replaced ones among them. */
+    for (int i = 0; i < 24; i++)
+        add(script, MAKE, 0, "E.DIR/N%02d" LONG_NAME, i);
+    for (int i = 0; i < 23; i++)
+        add(script, RENAME, 0, "E.DIR/N%02d" LONG_NAME " E.DIR/N%02d" LONG_NAME, i, i + 1);
 }
 
 static void deleting(struct script *script)
