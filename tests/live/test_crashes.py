@@ -10,7 +10,8 @@ import pytest
 from volumes import (BLOCK, Mount, fails, header_lbn, mkfs, mounted, needs_root, run, survey_unchecked, verify,
                      wait_until, write_blocks)
 
-GONE = (errno.ENOTCONN, errno.ECONNABORTED)
+# The kernel gives EIO for a request that the driver was killed in the middle of fetching.
+GONE = (errno.ENOTCONN, errno.ECONNABORTED, errno.EIO)
 
 
 def kill(mount):
@@ -40,7 +41,7 @@ class Load:
         chance = random.Random(f"{self.seed} {name}")
         with open(self.directory / name, "wb", buffering=0) as file:
             self.appended[name] = b""
-            while len(self.appended[name]) < 1 << 20:
+            while True:
                 data = chance.randbytes(chance.randrange(1, 3000))
                 data = data[:60].hex().encode() + b"\n" if is_text else data
                 self.appended[name] += data[: file.write(data)]
@@ -78,11 +79,13 @@ def kill_under_load(mount, seed):
         jobs = [(load.append, "LOG.TXT", True), (load.append, "DATA.BIN", False), (load.create,), (load.replace,)]
         writers = [pool.submit(until_killed, *job) for job in jobs]
         try:
-            wait_until(lambda: load.calls >= calls or writers[0].done(), "the writers have got going")
+            wait_until(lambda: load.calls >= calls or any(writer.done() for writer in writers), "the writers have got going")
+            assert not any(writer.done() for writer in writers), mount.log
         finally:
             kill(mount)
     for writer in writers:
         writer.result()
+    assert all("%MOUNT-I-REBUIL" in line for line in mount.log.splitlines()), mount.log
     return load
 
 
