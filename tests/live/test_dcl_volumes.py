@@ -162,3 +162,15 @@ def test_fixed_records_are_read_whole(disk):
         read f second
         write sys$output first, second
     ''') == "a\nbc\nd\n"
+
+
+def test_a_relative_directory_stays_on_the_default_device(disk):
+    (disk.top / "SUB").mkdir()
+    assert on(disk, """
+        set default [sub]
+        write sys$output f$parse("[]", "sys$login:a.log")
+        write sys$output f$parse("[-]b",, "sys$login:a.log")
+        write sys$output f$parse("[.new]", "sys$login:a.log",,, "syntax_only")
+        write sys$output f$parse("[tmp]", "sys$login:a.log")
+    """).split() == ["DISK:[SUB]A.LOG;", "DISK:[000000]B.LOG;", "DISK:[SUB.NEW]A.LOG;",
+                     "HOST$ROOT:[TMP]A.LOG;"]

@@ -259,8 +259,8 @@ static dcl_status translate(struct dcl *dcl, const char *text, unsigned depth,
 }
 
 /*
- * A search list in the defaults multiplies only the specifications that have no device. As in RMS,
- * a relative directory starts from the process's default directory, and from no other default.
+ * A search list in the defaults multiplies only the specifications that have no device. A relative
+ * directory starts from the process's default directory, on its device, and from no other default.
  */
 static dcl_status apply_defaults(struct dcl *dcl, struct dcl_specs *specs,
                                  struct dcl_specs defaults, bool anchors)
@@ -269,11 +269,16 @@ static dcl_status apply_defaults(struct dcl *dcl, struct dcl_specs *specs,
 
     for (size_t i = 0; i < specs->count; i++) {
         const struct dcl_spec spec = specs->items[i];
+        const bool takes_device =
+            !spec.device && (anchors || !spec.directory || !is_relative(spec.directory));
 
-        for (size_t d = 0; d < defaults.count && (d == 0 || !spec.device); d++)
-            DCL_TRY(add(
-                dcl, &merged,
-                merge(anchors ? anchor(dcl, spec, &defaults.items[d]) : spec, &defaults.items[d])));
+        for (size_t d = 0; d < defaults.count && (d == 0 || takes_device); d++) {
+            struct dcl_spec other = defaults.items[d];
+
+            if (!takes_device)
+                other.node = other.device = other.real_device = other.root = NULL;
+            DCL_TRY(add(dcl, &merged, merge(anchors ? anchor(dcl, spec, &other) : spec, &other)));
+        }
     }
     *specs = merged;
     return SS_NORMAL;

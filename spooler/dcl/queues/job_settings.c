@@ -153,12 +153,9 @@ dcl_status queue_read_log(struct dcl *dcl, const struct dcl_command *command, co
 {
     const char *const typed = dcl_setting(command, "LOG_FILE").value;
     const struct dcl_spec directory = dcl_spec_from_path(dcl, dcl_format(dcl, "%s/", home));
+    const char *const place = dcl_spec_directory_text(dcl, &directory);
     struct dcl_file file = {.stream = DCL_NULL_STREAM};
     dcl_status status = SS_NORMAL;
-
-    /* A directory such as [] or [.LOGS] starts from the default directory, not from HOME. */
-    const char *const place =
-        typed && strpbrk(typed, "[<") ? "" : dcl_spec_directory_text(dcl, &directory);
 
     if (!dcl_negated(command, "LOG_FILE"))
         status = dcl_place_file(dcl, typed ? typed : "",
