@@ -153,8 +153,7 @@ char *protocol_find_in_any_case(const char *directory, const char *name)
     return path;
 }
 
-/* Anyone can give a volume any label, so another user's mount must not stand in for one. */
-static bool is_trusted(const struct mntent *mount)
+bool protocol_trusts_mount(const struct mntent *mount)
 {
     const char *const option = hasmntopt(mount, "user_id");
     const unsigned long owner = option ? strtoul(option + strlen("user_id="), NULL, 10) : 0;
@@ -170,7 +169,7 @@ char *protocol_find_volume(const char *label)
     for (const struct mntent *mount; table && !directory && (mount = getmntent(table));) {
         char found[NAME_MAX] = "";
 
-        if (is_trusted(mount) &&
+        if (protocol_trusts_mount(mount) &&
             getxattr(mount->mnt_dir, "user.files11.volume.label", found, sizeof found - 1) > 0 &&
             strcasecmp(found, label) == 0)
             directory = spool_format("%s", mount->mnt_dir);

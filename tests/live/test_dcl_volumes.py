@@ -6,7 +6,7 @@ import uuid
 import pytest
 
 from dcl_support import idents, lines
-from volumes import get, medium, mkfs, mounted, put, verify
+from volumes import NOBODY, get, medium, mkfs, mounted, needs_root, put, verify
 
 
 @pytest.fixture
@@ -173,4 +173,19 @@ def test_a_relative_directory_stays_on_the_default_device(disk):
         write sys$output f$parse("[.new]", "sys$login:a.log",,, "syntax_only")
         write sys$output f$parse("[tmp]", "sys$login:a.log")
     """).split() == ["DISK:[SUB]A.LOG;", "DISK:[000000]B.LOG;", "DISK:[SUB.NEW]A.LOG;",
-                     "HOST$ROOT:[TMP]A.LOG;"]
+                     "HOST$ROOT:[tmp]A.LOG;"]
+
+
+@needs_root
+def test_another_users_mount_does_not_stand_in_for_a_volume(dcl):
+    label = f"T{uuid.uuid4().hex[:10].upper()}"
+    theirs, ours = (mkfs(dcl.directory / name, "--size=2M", label=label) for name in ("a", "b"))
+    theirs.chmod(0o666)
+    # FUSE records the real user as the mount's owner.
+    with mounted(theirs, "allow_other", preexec_fn=lambda: os.setresuid(NOBODY, 0, 0)) as other:
+        (other / "A.TXT").write_text("theirs\n")
+        assert dcl.value(f'f$getdvi("DISK${label}:", "exists")') == "FALSE"
+        with mounted(ours) as own:
+            (own / "A.TXT").write_text("ours\n")
+            assert dcl.command(f'type DISK${label}:[000000]A.TXT\ntype "{other}/A.TXT"') == (
+                "ours\ntheirs\n")

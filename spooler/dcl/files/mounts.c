@@ -13,6 +13,7 @@
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/files/units.h"
+#include "spooler/protocol/protocol.h"
 
 #define ATTRIBUTE_PREFIX "user.files11."
 
@@ -79,7 +80,7 @@ struct dcl_mounts dcl_list_mounts(struct dcl *dcl)
     if (!table)
         return mounts;
     while (getmntent_r(table, &entry, line, sizeof line))
-        if (strcmp(entry.mnt_type, "fuse.files11") == 0)
+        if (protocol_trusts_mount(&entry))
             add_mount(dcl, &mounts, &entry);
     endmntent(table);
     return mounts;

@@ -17,7 +17,7 @@ struct dcl_mounts {
     size_t count;
 };
 
-/* Those that this user can look into. */
+/* Those that root or this user mounted, and that this user can look into. */
 struct dcl_mounts dcl_list_mounts(struct dcl *dcl);
 
 bool dcl_mount_named(struct dcl *dcl, const char *device, struct dcl_mount *mount);
