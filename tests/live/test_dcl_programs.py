@@ -5,6 +5,7 @@ import time
 import pytest
 
 from dcl_support import idents
+from volumes import NOBODY, as_user, needs_root
 
 
 def program(dcl, name, text):
@@ -181,3 +182,23 @@ def test_a_detached_procedure_has_its_own_log(dcl):
 def test_a_program_runs_in_the_default_directory_or_not_at_all(dcl):
     output = dcl.command("set noon\nset default [.new]\nmcr pwd\ncreate/directory []\nmcr pwd")
     assert idents(output) == ["INVDEF", "DNF"] and output.endswith(f"\n{dcl.directory}/NEW\n")
+
+
+@needs_root
+def test_set_uic_holds_for_files_and_programs_until_root_comes_back(dcl):
+    dcl.write("PRIVATE.TXT", "private\n").chmod(0o640)
+    program(dcl, "WHO", "id -u; id -G")
+    output = dcl.command(f"""
+        set noon
+        set uic [{60000:o},{60001:o}]
+        write sys$output f$user()
+        run who
+        type private.txt
+        set uic [system]
+        type private.txt""")
+    assert output.splitlines()[:3] == [f"[{60000:o},{60001:o}]", "60001", "60000"]
+    assert idents(output) == ["OPENIN", "PRV"] and output.endswith("\nprivate\n")
+    assert idents(dcl.command("set uic [nosuchuser]")) == ["IVVALU"]
+    refused = as_user(NOBODY, NOBODY, "dcl", "-c", "set uic [1,4]", cwd=dcl.directory,
+                      env=os.environ | dcl.environment)
+    assert idents(refused.stderr) == ["NOPRIV"]

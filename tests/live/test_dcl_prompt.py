@@ -105,3 +105,21 @@ def test_a_procedure_catches_ctrl_c(dcl, terminal):
     terminal.expect("going")
     terminal.press("\x03")
     terminal.expect("tidied up")
+
+
+def test_set_terminal_changes_the_size_and_the_echo(dcl, terminal):
+    dcl.write("ECHO.COM", """
+        $ set terminal/noecho
+        $ pipe stty -a | grep -ow -e -echo
+        $ set terminal/ech
+        $ pipe stty -a | grep -cw -e -echo
+    """)
+    terminal.answer("ok> ", "set terminal tt: /width = 100 /page=40\r")
+    terminal.answer("ok> ", "set terminal/width\r")
+    terminal.expect("VALREQ")
+    assert os.get_terminal_size(terminal.master) == (100, 40)
+    terminal.answer("ok> ", "set terminal/inquire\r")
+    terminal.expect("NOEFFECT")
+    terminal.answer("ok> ", "@echo\r")
+    terminal.expect("\n-echo\r\n0\r")
+    assert "%SET-W-NOTSET" in dcl.command("set terminal/width=80")

@@ -1,4 +1,5 @@
 /* The SET commands that change this process. */
+#include <grp.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/resource.h>
@@ -157,7 +158,20 @@ static dcl_status set_process(struct dcl *dcl, const struct dcl_command *command
     return wanted & ~dcl_current_privileges(dcl) ? SS_NOTALLPRIV : DCL_DONE;
 }
 
-/* Only the effective user changes, so that root can come back, as on VMS. */
+/*
+ * Root stays the saved user, so that it can come back; programs do not inherit that. The real user
+ * must change too, or a shell would return to it.
+ */
+static bool become(uid_t uid, gid_t gid)
+{
+    const struct passwd *const user = getpwuid(uid);
+
+    if (seteuid(0) != 0)
+        return uid == getuid() && gid == getgid();
+    return (user ? initgroups(user->pw_name, gid) : setgroups(0, NULL)) == 0 &&
+           setresgid(gid, gid, gid) == 0 && setresuid(uid, uid, 0) == 0;
+}
+
 static dcl_status set_uic(struct dcl *dcl, const struct dcl_command *command)
 {
     struct f11_uic uic;
@@ -167,8 +181,7 @@ static dcl_status set_uic(struct dcl *dcl, const struct dcl_command *command)
     if (!dcl_parse_uic(dcl, dcl_parameter(command, 0), &uic))
         return dcl_report(dcl, CLI_IVVALU, dcl_parameter(command, 0));
     f11_uic_to_user(uic, &uid, &gid);
-    return seteuid(getuid()) == 0 && setegid(gid) == 0 && seteuid(uid) == 0 ? CLI_NORMAL
-                                                                            : SS_NOPRIV;
+    return become(uid, gid) ? CLI_NORMAL : SS_NOPRIV;
 }
 
 static dcl_status change_terminal(struct dcl *dcl, const char *word, const char *value)
@@ -180,10 +193,12 @@ static dcl_status change_terminal(struct dcl *dcl, const char *word, const char 
 
     if (tcgetattr(STDIN_FILENO, &modes) != 0 || ioctl(STDIN_FILENO, TIOCGWINSZ, &window) != 0)
         return dcl_report_because(dcl, SET_NOTSET, "TT:", FILES11_NOTERMINAL);
-    if (strcmp(word, "ECHO") == 0 || dcl_abbreviates("NOEC", word)) {
+    if (dcl_abbreviates("EC", word) || dcl_abbreviates("NOEC", word)) {
         modes.c_lflag = *word == 'N' ? modes.c_lflag & ~(tcflag_t)ECHO : modes.c_lflag | ECHO;
         tcsetattr(STDIN_FILENO, TCSANOW, &modes);
-    } else if (value && (is_width || dcl_abbreviates(word, "PAGE"))) {
+    } else if (is_width || dcl_abbreviates(word, "PAGE")) {
+        if (!value)
+            return dcl_report(dcl, CLI_VALREQ, word);
         if (!f11_value_to_number(value, &size) || size > UINT16_MAX)
             return dcl_report(dcl, CLI_NUMBER, value);
         *(is_width ? &window.ws_col : &window.ws_row) = (unsigned short)size;
@@ -194,6 +209,12 @@ static dcl_status change_terminal(struct dcl *dcl, const char *word, const char 
     return SS_NORMAL;
 }
 
+static const char *first_word(struct dcl *dcl, const char *text)
+{
+    text = dcl_skip_blanks(text);
+    return dcl_copy(dcl, text, strcspn(text, " \t"));
+}
+
 /* VMS has some eighty qualifiers here, so they are not in a table: most have no effect. */
 static dcl_status set_terminal(struct dcl *dcl, const struct dcl_command *command)
 {
@@ -201,11 +222,9 @@ static dcl_status set_terminal(struct dcl *dcl, const struct dcl_command *comman
 
     strsep(&rest, "/");
     for (char *word; (word = strsep(&rest, "/"));) {
-        word[strcspn(word, " ")] = '\0';
-
         const char *const value = f11_value_split(word);
 
-        DCL_TRY(change_terminal(dcl, word, value));
+        DCL_TRY(change_terminal(dcl, first_word(dcl, word), value ? first_word(dcl, value) : NULL));
     }
     return DCL_DONE;
 }
@@ -302,7 +321,7 @@ const struct dcl_verb dcl_setting_verbs[] = {
      set_terminal,
      DCL_UNPARSED},
     {"SET UIC",
-     "Changes the effective user and group. It is for root.",
+     "Changes the user and the groups. It is for root, who can change back.",
      {{"UIC", DCL_REQUIRED}},
      {0},
      set_uic,
