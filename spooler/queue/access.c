@@ -7,15 +7,22 @@ static bool uic_of(const struct caller *caller, struct f11_uic *uic)
            (caller->uid == 0 || !f11_uic_equal(*uic, F11_UIC_SYSTEM));
 }
 
+/* What the protection of QUEUE grants on something that belongs to OWNER, or if NULL to no UIC. */
+static bool grants(const struct caller *caller, const struct queue *queue,
+                   const struct f11_uic *owner, enum queue_access access)
+{
+    struct f11_uic uic;
+    const unsigned granted = owner && uic_of(caller, &uic)
+                                 ? f11_protection_grants(queue->protection, *owner, uic, false)
+                                 : f11_protection_get(queue->protection, F11_WORLD);
+
+    return granted & (access | ACCESS_MANAGE);
+}
+
 bool access_to_queue(const struct caller *caller, const struct queue *queue,
                      enum queue_access access)
 {
-    struct f11_uic uic;
-    const unsigned granted =
-        uic_of(caller, &uic) ? f11_protection_grants(queue->protection, queue->owner, uic, false)
-                             : f11_protection_get(queue->protection, F11_WORLD);
-
-    return caller->is_operator || granted & (access | ACCESS_MANAGE);
+    return caller->is_operator || grants(caller, queue, &queue->owner, access);
 }
 
 bool access_owns_queue(const struct caller *caller, const struct queue *queue)
@@ -37,5 +44,12 @@ bool access_to_job(const struct caller *caller, const struct queue *queue, const
     /* To their own jobs, users stand in the Owner category. */
     if (own && f11_protection_get(queue->protection, F11_OWNER) & (access | ACCESS_MANAGE))
         return true;
-    return access_to_queue(caller, queue, access);
+
+    struct f11_uic owner;
+    const bool has_uic = uic_of(&(struct caller){.uid = job->uid, .gid = job->gid}, &owner);
+
+    /* Owning a queue, or sharing its group, gives no such standing toward the jobs in it. */
+    return access_to_queue(caller, queue, ACCESS_MANAGE) ||
+           (access_to_queue(caller, queue, access) &&
+            grants(caller, queue, has_uic ? &owner : NULL, access));
 }

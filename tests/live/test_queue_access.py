@@ -77,6 +77,17 @@ def test_each_kind_of_access_is_enforced(spool, alice, bob):
 
 
 @needs_root
+def test_owning_a_queue_gives_no_hold_on_the_jobs_of_others(spool, alice, bob):
+    spool.script("A", "true")
+    spool.submit("A/HOLD")
+    spool.do(f"SET QUEUE/OWNER_UIC=[{60000:o},{60001:o}]/PROTECTION=(O:RD,G:RD) SYS$BATCH")
+    for user in (alice, bob):
+        assert user.entry(1)["inaccessible"] and NOPRIV in user.fails("DELETE/ENTRY=1")
+    spool.do("SET QUEUE/PROTECTION=O:M SYS$BATCH")
+    alice.do("DELETE/ENTRY=1")
+
+
+@needs_root
 def test_the_operator_group_is_remembered(no_manager):
     no_manager.environment["FILES11_OPERATOR_GROUP"] = "nogroup"
     no_manager.do("START/QUEUE/MANAGER\nSTOP/QUEUE/MANAGER")
