@@ -157,10 +157,10 @@ static void run_files(const struct agent *agent, const struct job *job, const st
     texts_clear(&programs.environment);
     report->killed = programs.killed;
     report->detached = end_subprocesses(job);
-    if (report->cut_short) {
-        job_log_message(log, &(struct condition){.code = report->cut_short});
+    if (report->cut_short == JOB_EXCPUTIM)
+        job_log_message(log, &(struct condition){.code = JOB_EXCPUTIM});
+    if (report->cut_short)
         _exit(EXIT_FAILURE);
-    }
     if (*status->detail || status->code == JOB_EXCPUTIM)
         job_log_message(log, status);
     if (status->code == JOB_EXCPUTIM || report->killed)

@@ -113,8 +113,9 @@ bool job_log_open(struct job_log *log, const char *path, int io_counts, struct c
     log->fd = !path       ? open("/dev/null", LOG_FLAGS)
               : on_volume ? create_on_volume(log, path)
                           : create_on_host(log, path);
-    return log->fd >= 0 || REFUSE_BECAUSE(why, JOB_LOG_NOT_CREATED, "the log %s: %s",
-                                          path ? path : "/dev/null", strerror(errno));
+    return log->fd >= 0 ||
+           REFUSE_BECAUSE(why, errno == EACCES ? JOB_FILE_PROTECTED : JOB_LOG_NOT_CREATED,
+                          "the log %s: %s", path ? path : "/dev/null", strerror(errno));
 }
 
 void job_log_message(const struct job_log *log, const struct condition *condition)

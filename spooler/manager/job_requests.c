@@ -261,7 +261,7 @@ bool handle_synchronize(struct request *request)
                                         : find_by_name(request, request_text(request, "queue"));
 
     if (!job)
-        return REFUSE(&request->answer, JBC_NOSUCHENT);
+        return REFUSE(&request->answer, entry ? JBC_NOSUCHENT : JBC_NOSUCHJOB);
     if (!access_to_job(&request->caller, database_queue(request->database, job->queue), job,
                        ACCESS_READ))
         return REFUSE(&request->answer, JBC_NOPRIV);

@@ -81,6 +81,7 @@ def test_bad_submissions_are_refused(spool):
         "SUBMIT A/PRINTER=NOSUCH": "-JBC-E-NODSTQUE",
         "SUBMIT A/PARAMETERS=(A,B,C,D,E,F,G,H,I)": "%SUBMIT-F-INVQUAVAL, value 'I' invalid",
         "SUBMIT A/PRIORITY=256": "give 0 to 255",
+        "SYNCHRONIZE A": "%JBC-E-NOSUCHJOB",
         "SUBMIT A/AFTER=SOON": "IVATIME",
         "SUBMIT A/LOG=[.NOSUCH]": "%SUBMIT-F-INVLOGFIL",
         "SUBMIT A/USER=NOSUCH": "invalid for /USER",
@@ -195,7 +196,7 @@ def test_aborting_leaves_no_process(spool, command, status):
     spool.do(command)
     assert [process_state(pid) for pid in pids] == [None] * 3
     assert spool.wait(1)["status"] == status
-    assert "Accounting" not in spool.read("FAMILY.LOG")
+    assert "Accounting" not in spool.read("FAMILY.LOG") and "%" not in spool.read("FAMILY.LOG")
 
 
 def test_subprocesses_end_with_the_job_and_detached_ones_do_not(spool):

@@ -119,7 +119,8 @@ def test_files_are_reached_only_with_the_submitters_rights(spool, alice):
     assert "the secret" not in alice.read("SWAPPED.LOG")
 
     alice.script("A", "echo overwritten")
-    assert "Permission denied" in alice.fails(f'SUBMIT A/LOG="{secret}"\nSYNCHRONIZE A')
+    refusal = alice.fails(f'SUBMIT A/LOG="{secret}"\nSYNCHRONIZE A')
+    assert "%RMS-E-PRV" in refusal and "Permission denied" in refusal
     readable = spool.script("READABLE", "true")
     alice.do(f'SUBMIT/DELETE "{readable}"\nSYNCHRONIZE READABLE')
     assert readable.exists()
