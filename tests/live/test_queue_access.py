@@ -88,6 +88,18 @@ def test_owning_a_queue_gives_no_hold_on_the_jobs_of_others(spool, alice, bob):
 
 
 @needs_root
+def test_what_is_withheld_is_shown_as_on_vms(spool, alice):
+    spool.script("A", "true")
+    spool.wait(spool.submit("A/RETAIN=ALWAYS"))
+    items = "\n".join(f'WRITE SYS$OUTPUT F$GETQUI("DISPLAY_QUEUE","{item}","SYS$BATCH")'
+                      for item in ("OWNER_UIC", "PROTECTION"))
+    assert spool.do(items) == "[SYSTEM]\nSYSTEM=E, OWNER=D, GROUP=R, WORLD=W\n"
+    assert alice.do(items) == "[0,0]\nSYSTEM, OWNER, GROUP, WORLD\n"
+    assert "\n  Access to security information denied.\n" in alice.do("SHOW QUEUE/FULL")
+    assert "Completed" in spool.do("SHOW ENTRY 1") and "SYS$BATCH" not in alice.do("SHOW ENTRY 1")
+
+
+@needs_root
 def test_the_operator_group_is_remembered(no_manager):
     no_manager.environment["FILES11_OPERATOR_GROUP"] = "nogroup"
     no_manager.do("START/QUEUE/MANAGER\nSTOP/QUEUE/MANAGER")

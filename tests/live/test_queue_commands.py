@@ -218,7 +218,7 @@ Job QUARTERLY_ROLLOVER (queue SYS$BATCH, entry 5) pending
      pending status caused by queue busy state
 """
     user = f"{spool.entry(1)['user'].upper():12}"
-    assert spool.do("SHOW QUEUE") == f"""\
+    assert re.sub(r"(?<=Completed) +\S+ \S+", " WHEN", spool.do("SHOW QUEUE")) == f"""\
 Batch queue SYS$BATCH, busy, on OAK::
   <Overnight work>
 
@@ -231,6 +231,7 @@ Batch queue SYS$BATCH, busy, on OAK::
       3  PAYROLL         {user}         Holding
       1  PAYROLL         {user}         Retained on error
        %C-E-EXIT, program exited with status 3
+         Completed WHEN on queue SYS$BATCH
 """
     shown = re.sub(r"\d+-\w+-\d+ [\d:.]+", "WHEN", spool.do("SHOW ENTRY/FULL 1,QUART*"))
     assert re.sub(r"HOST\$ROOT:\[.*]", "", shown) == f"""\

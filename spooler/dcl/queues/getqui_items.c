@@ -5,6 +5,8 @@
 
 #include "spooler/dcl/base/times.h"
 #include "spooler/dcl/base/words.h"
+#include "spooler/dcl/files/details.h"
+#include "spooler/dcl/host/user.h"
 #include "spooler/dcl/queues/ask.h"
 #include "spooler/queue/text.h"
 
@@ -14,6 +16,8 @@ enum form_of_value {
     TIME,
     DELTA,
     PROCESS_ID,
+    UIC,
+    PROTECTION,
     LENGTH,
     MASK, /* the bits of the tests that name this item */
 };
@@ -52,10 +56,10 @@ static const struct item queue_items[] = {
     {"JOB_SIZE_MINIMUM", "block_limit.lower", PLAIN},
     {"LIBRARY_SPECIFICATION", "library", PLAIN},
     {"MANAGER_NAME", "manager", PLAIN},
-    {"OWNER_UIC", "owner", PLAIN},
+    {"OWNER_UIC", "owner", UIC},
     {"PENDING_JOB_COUNT", "job_counts.pending", PLAIN},
     {"PROCESSOR", "processor", PLAIN},
-    {"PROTECTION", "protection", PLAIN},
+    {"PROTECTION", "protection", PROTECTION},
     {"QUEUE_DESCRIPTION", "description", PLAIN},
     {"QUEUE_FLAGS", NULL, MASK},
     {"QUEUE_NAME", "name", PLAIN},
@@ -162,7 +166,7 @@ static const struct item job_items[] = {
     {"REQUEUE_QUEUE_NAME", "requeue_to", PLAIN},
     {"RESTART_QUEUE_NAME", "restart_queue", PLAIN},
     {"SUBMISSION_TIME", "submitted", TIME},
-    {"UIC", "uic", PLAIN},
+    {"UIC", "uic", UIC},
     {"USERNAME", "user", CAPITALS},
     {"WSDEFAULT", "requested.working_set.initial", PLAIN},
     {"WSEXTENT", "requested.working_set.extent", PLAIN},
@@ -328,6 +332,23 @@ static struct dcl_value plain(struct dcl *dcl, const json_t *value)
     return json_is_integer(value) ? dcl_integer(json_integer_value(value)) : dcl_string(text.data);
 }
 
+/* What the manager has withheld reads as [0,0]. */
+static const char *uic_text(struct dcl *dcl, const char *text)
+{
+    struct f11_uic uic;
+
+    return f11_uic_parse(text, &uic) ? dcl_uic_text(dcl, uic) : "[0,0]";
+}
+
+/* As on VMS, in the letters of a file's protection. What is withheld reads as no access. */
+static const char *protection_text(struct dcl *dcl, const char *text)
+{
+    struct f11_protection protection = {UINT16_MAX};
+
+    f11_protection_parse(text, F11_PROTECTED_QUEUE, &protection);
+    return dcl_protection_text(dcl, protection, DCL_PROTECTION_AS_SETTING);
+}
+
 static struct dcl_value value_of(struct dcl *dcl, const struct item *item, const struct test *tests,
                                  const json_t *record)
 {
@@ -344,6 +365,10 @@ static struct dcl_value value_of(struct dcl *dcl, const struct item *item, const
         return dcl_string(dcl_format_delta(dcl, (uint64_t)number * (F11_TICKS_PER_SECOND / 1000)));
     case PROCESS_ID:
         return dcl_string(number ? dcl_format(dcl, "%08X", (unsigned)number) : "");
+    case UIC:
+        return dcl_string(uic_text(dcl, plain(dcl, value).text));
+    case PROTECTION:
+        return dcl_string(protection_text(dcl, plain(dcl, value).text));
     case LENGTH:
         return dcl_integer((int64_t)json_array_size(value));
     case MASK:

@@ -195,13 +195,13 @@ void layout_job(struct dcl *dcl, json_t *object, enum layout_detail detail, cons
     row(dcl, object, &job);
     if (job.name && job.state == JOB_RETAINED && !(job.status & 1))
         printf("       %s\n", queue_status_text(dcl, job.status, job.status_detail));
-    if (place)
+    if (job.name && place)
         printf("%*sOn %s\n", DETAIL_INDENT, "", place);
     if (job.name && detail == LAYOUT_FULL)
         attributes(dcl, &job);
     if (detail >= LAYOUT_FILES)
         files(dcl, &job);
-    if (job.name && job.state == JOB_RETAINED && detail == LAYOUT_FULL)
+    if (job.name && job.state == JOB_RETAINED)
         printf("%*sCompleted %s on queue %s\n", DETAIL_INDENT, "", layout_time(dcl, job.completed),
                job.completed_on);
     fields_free(&job_schema, &job);

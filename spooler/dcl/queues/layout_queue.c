@@ -156,6 +156,8 @@ static void attributes(struct dcl *dcl, const json_t *object, const struct queue
     separation(&line, &queue->separate);
     layout_working_set(&line, queue->working_set);
     layout_end(&line);
+    if (!owner)
+        puts("  Access to security information denied.");
 }
 
 void layout_queue(struct dcl *dcl, json_t *object, enum layout_detail detail)
