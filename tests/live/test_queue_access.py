@@ -100,6 +100,20 @@ def test_what_is_withheld_is_shown_as_on_vms(spool, alice):
 
 
 @needs_root
+def test_set_and_show_security_of_a_queue(spool, alice):
+    show, change = "SHOW SECURITY/CLASS=QUEUE SYS$BATCH", "SET SECURITY/CLASS=QUEUE SYS$BATCH"
+    assert "%SYSTEM-F-NOPRIV" in alice.fails(show)
+    assert NOPRIV in alice.fails(f"{change}/PROTECTION=W:M")
+    assert "SYS$BATCH modified" in spool.do(f"{change}/OWNER=[200,7654]/PROTECTION=(G,W:RS)/LOG")
+    assert alice.do(show).splitlines()[1:4] == [
+        "SYS$BATCH object of class QUEUE", "     Owner: [200,7654]",
+        "     Protection: (System: M, Owner: D, Group, World: RS)"]
+    assert "VALREQ" in spool.fails(f"{change}/OWNER")
+    assert "NOSUCHQUE" in spool.fails(f"{show}X")
+    assert "NOTSUPPORTED" in spool.fails("SHOW SECURITY/CLASS=DEVICE DUA0")
+
+
+@needs_root
 def test_the_operator_group_is_remembered(no_manager):
     no_manager.environment["FILES11_OPERATOR_GROUP"] = "nogroup"
     no_manager.do("START/QUEUE/MANAGER\nSTOP/QUEUE/MANAGER")

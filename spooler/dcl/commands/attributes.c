@@ -14,6 +14,7 @@
 #include "spooler/dcl/files/mounts.h"
 #include "spooler/dcl/files/streams.h"
 #include "spooler/dcl/host/user.h"
+#include "spooler/dcl/queues/security.h"
 #include "spooler/dcl/tables.h"
 
 /* One qualifier being applied to one file. */
@@ -204,17 +205,20 @@ static dcl_status set_file(struct dcl *dcl, const struct dcl_command *command)
 {
     const struct dcl_file_request request = {.missing = DCL_SHARED(SET, SEARCHFAIL, DCL_ERROR),
                                              .question = "Modify"};
-    const char *const class = dcl_qualifier_text(dcl, command, "CLASS");
     struct dcl_files files;
-
-    if (class && !dcl_abbreviates(class, "FILE"))
-        return dcl_report(dcl, FILES11_NOTSUPPORTED, "SET SECURITY for other objects than files");
-
     dcl_status worst = dcl_select_files(dcl, command, request, &files);
 
     for (size_t i = 0; i < files.count && !dcl_interrupted; i++)
         worst = dcl_worse(worst, apply_and_log(dcl, command, &files.items[i]));
     return worst;
+}
+
+static dcl_status set_security(struct dcl *dcl, const struct dcl_command *command)
+{
+    bool is_queue;
+
+    DCL_TRY(queue_is_security_class(dcl, command, &is_queue));
+    return is_queue ? queue_set_security(dcl, command) : set_file(dcl, command);
 }
 
 static dcl_status set_directory(struct dcl *dcl, const struct dcl_command *command)
@@ -285,7 +289,7 @@ static const struct f11_qualifier owner_qualifiers[] = {
 
 static const struct f11_qualifier security_qualifiers[] = {
 
-    {"CLASS", "FILE", "the kind of object", 0, 0},
+    {"CLASS", "FILE|QUEUE", "the kind of object", 0, 0},
     DCL_REFUSED("ACL"),
     DCL_REFUSED("DEFAULT"),
     DCL_REFUSED("DELETE"),
@@ -324,11 +328,11 @@ const struct dcl_verb dcl_attribute_verbs[] = {
      set_default_protection,
      DCL_KEYWORD_VALUE | DCL_BUILT_IN},
     {"SET SECURITY",
-     "Changes the owner or the protection of files.",
+     "Changes the owner or the protection of files or queues.",
      {{"File", DCL_REQUIRED | DCL_LIST}},
      {DCL_QUALIFIERS(owner_qualifiers), DCL_QUALIFIERS(security_qualifiers), &dcl_report_qualifiers,
       &dcl_selection_qualifiers},
-     set_file,
+     set_security,
      0},
     {0},
 };

@@ -13,6 +13,7 @@
 #include "spooler/dcl/files/details.h"
 #include "spooler/dcl/host/process.h"
 #include "spooler/dcl/host/user.h"
+#include "spooler/dcl/queues/security.h"
 #include "spooler/dcl/tables.h"
 
 static const char *now(struct dcl *dcl)
@@ -59,7 +60,11 @@ static dcl_status show_security(struct dcl *dcl, const struct dcl_command *comma
 {
     struct dcl_details details;
     struct dcl_files files;
+    bool is_queue;
 
+    DCL_TRY(queue_is_security_class(dcl, command, &is_queue));
+    if (is_queue)
+        return queue_show_security(dcl, command);
     DCL_TRY(dcl_find_files(dcl, dcl_typed(command, 0), NULL, NULL, &files));
     for (size_t i = 0; i < files.count; i++) {
         DCL_TRY(dcl_read_details(dcl, &files.items[i], &details));
@@ -267,6 +272,10 @@ static const struct f11_qualifier users_qualifiers[] = {
     {"FULL", NULL, "each process", 0, 0},
 };
 
+static const struct f11_qualifier security_qualifiers[] = {
+    {"CLASS", "FILE|QUEUE", "the kind of object", 0, 0},
+};
+
 const struct dcl_verb dcl_show_verbs[] = {
     {"SHOW DAYTIME", "Shows the date and time.", {{0}}, {0}, show_time, DCL_BUILT_IN},
     {"SHOW DEFAULT",
@@ -295,9 +304,9 @@ const struct dcl_verb dcl_show_verbs[] = {
      show_rms_default,
      0},
     {"SHOW SECURITY",
-     "Shows the owner and the protection of files.",
+     "Shows the owner and the protection of files or queues.",
      {{"File", DCL_REQUIRED}},
-     {0},
+     {DCL_QUALIFIERS(security_qualifiers)},
      show_security,
      0},
     {"SHOW STATUS", "Shows what this process has used.", {{0}}, {0}, show_status, DCL_BUILT_IN},

@@ -109,8 +109,10 @@ const char *dcl_protection_text(struct dcl *dcl, struct f11_protection protectio
     static const char *const leads[][F11_CATEGORY_COUNT] = {
         [DCL_PROTECTION_BRIEF] = {"(", ",", ",", ","},
         [DCL_PROTECTION_FULL] = {"System:", ", Owner:", ", Group:", ", World:"},
+        [DCL_PROTECTION_OF_QUEUE] = {"System", ", Owner", ", Group", ", World"},
         [DCL_PROTECTION_AS_SETTING] = {"SYSTEM", ", OWNER", ", GROUP", ", WORLD"},
     };
+    const char *const letters = style == DCL_PROTECTION_OF_QUEUE ? "RSMD" : "RWED";
     struct dcl_text text = dcl_text(dcl);
 
     for (enum f11_category category = 0; category < F11_CATEGORY_COUNT; category++) {
@@ -119,9 +121,11 @@ const char *dcl_protection_text(struct dcl *dcl, struct f11_protection protectio
         dcl_put(&text, leads[F11_MIN(style, DCL_PROTECTION_AS_SETTING)][category]);
         if (style >= DCL_PROTECTION_AS_SETTING && (access || style == DCL_PROTECTION_AS_SHOWN))
             dcl_put(&text, access ? "=" : "=NO ACCESS");
+        if (style == DCL_PROTECTION_OF_QUEUE && access)
+            dcl_put(&text, ": ");
         for (unsigned bit = 0; access >> bit; bit++)
             if (access >> bit & 1)
-                dcl_put_char(&text, "RWED"[bit]);
+                dcl_put_char(&text, letters[bit]);
     }
     dcl_put(&text, style == DCL_PROTECTION_BRIEF ? ")" : "");
     return text.data;

@@ -59,6 +59,7 @@ dcl_find_format(struct dcl *dcl, const struct dcl_record_format *table, const ch
 enum dcl_protection_style {
     DCL_PROTECTION_BRIEF,      /* (RWED,RWED,RE,) */
     DCL_PROTECTION_FULL,       /* System:RWED, Owner:RWED, Group:RE, World: */
+    DCL_PROTECTION_OF_QUEUE,   /* System: M, Owner: D, Group: R, World */
     DCL_PROTECTION_AS_SETTING, /* SYSTEM=RWED, OWNER=RWED, GROUP=RE, WORLD */
     DCL_PROTECTION_AS_SHOWN,   /* the same, ending in WORLD=NO ACCESS */
 };

@@ -16,6 +16,7 @@ libdcl_a_SOURCES += \
 	spooler/dcl/queues/print.c spooler/dcl/queues/print.h \
 	spooler/dcl/queues/programs.c spooler/dcl/queues/programs.h \
 	spooler/dcl/queues/queue_verbs.c \
+	spooler/dcl/queues/security.c spooler/dcl/queues/security.h \
 	spooler/dcl/queues/settings.c spooler/dcl/queues/settings.h \
 	spooler/dcl/queues/show_verbs.c \
 	spooler/dcl/queues/submit.c spooler/dcl/queues/submit.h
