@@ -114,6 +114,17 @@ def test_set_and_show_security_of_a_queue(spool, alice):
 
 
 @needs_root
+def test_stop_finds_a_batch_job_by_its_process_name(spool):
+    # A user of this test's own, since STOP looks through all of a user's processes.
+    user = spool.user(60077, 60077)
+    user.write("A.COM", "$ COPY NL: STARTED.TXT\n$ WAIT 0:5\n")
+    entry = user.submit("A")
+    wait_until((user.home / "STARTED.TXT").exists)
+    user.do(f"STOP BATCH_{entry}")
+    assert "%SYSTEM-F-ABORT" in user.fails(f"SYNCHRONIZE/ENTRY={entry}")
+
+
+@needs_root
 def test_the_operator_group_is_remembered(no_manager):
     no_manager.environment["FILES11_OPERATOR_GROUP"] = "nogroup"
     no_manager.do("START/QUEUE/MANAGER\nSTOP/QUEUE/MANAGER")

@@ -151,13 +151,27 @@ static dcl_status wait_a_while(struct dcl *dcl, const struct dcl_command *comman
     return DCL_STATUS_KEPT;
 }
 
+static bool has_name(const struct dcl_process *process, const char *name)
+{
+    return process->uid == getuid() && strcmp(process->name, name) == 0;
+}
+
+/* A batch job is a process and its child, both of one name. The parent stands for the job. */
+static bool shares_parents_name(struct dcl_processes all, const struct dcl_process *child)
+{
+    for (size_t i = 0; i < all.count; i++)
+        if (all.items[i].pid == child->parent)
+            return has_name(&all.items[i], child->name);
+    return false;
+}
+
 static dcl_status find_named_process(struct dcl *dcl, const char *name, pid_t *pid)
 {
     const struct dcl_processes all = dcl_list_processes(dcl);
 
     *pid = 0;
     for (size_t i = 0; i < all.count; i++) {
-        if (all.items[i].uid != getuid() || strcmp(all.items[i].name, name) != 0)
+        if (!has_name(&all.items[i], name) || shares_parents_name(all, &all.items[i]))
             continue;
         if (*pid)
             return SS_DUPLNAM;
@@ -187,7 +201,7 @@ static dcl_status stop(struct dcl *dcl, const struct dcl_command *command)
         dcl->logging_out = true;
     else if (kill(pid, SIGKILL) != 0)
         return errno == EPERM ? SS_NOPRIV : SS_NONEXPR;
-    return SS_NORMAL;
+    return RMS_NORMAL;
 }
 
 static const struct f11_qualifier run_qualifiers[] = {
