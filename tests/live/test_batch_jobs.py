@@ -81,6 +81,8 @@ def test_bad_submissions_are_refused(spool):
         "SUBMIT A/PRINTER=NOSUCH": "-JBC-E-NODSTQUE",
         "SUBMIT A/PARAMETERS=(A,B,C,D,E,F,G,H,I)": "%SUBMIT-F-INVQUAVAL, value 'I' invalid",
         "SUBMIT A/PRIORITY=256": "give 0 to 255",
+        "SUBMIT A/PRINTER": "-JBC-E-NODSTQUE",
+        "SET NOON\nSUBMIT A/LOG=[.NOSUCH]\nSHOW SYMBOL $STATUS": "%X10C18324",
         "SYNCHRONIZE A": "%JBC-E-NOSUCHJOB",
         "SUBMIT A/AFTER=SOON": "IVATIME",
         "SUBMIT A/LOG=[.NOSUCH]": "%SUBMIT-F-INVLOGFIL",

@@ -255,6 +255,7 @@ Batch queue SYS$BATCH, busy, on OAK::
         "1 executing, 1 pending, 1 timed release, 1 holding, 1 retained\n")
     jobs = spool.json("SHOW QUEUE/BY_JOB_STATUS=(HOLDING,TIMED)")["queues"][0]["jobs"]
     assert [job["entry"] for job in jobs] == [4, 3]
+    assert "]OTHER.LOG" in spool.do("SUBMIT/NAME=OTHER PAYROLL\nSHOW ENTRY/FULL OTHER")
     assert spool.fails("SHOW ENTRY 99") == "%JBC-E-NOSUCHENT, no such entry\n"
 
 

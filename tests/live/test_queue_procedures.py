@@ -158,6 +158,7 @@ def test_manual_restart_example_resumes_in_its_second_part(spool, work, victim):
 
 def test_nocheckpoint_starts_from_the_beginning(spool, work):
     entry, _ = start_two_parts(spool, work)
+    assert '/RESTART_VALUE="SECONDPART"' in spool.do("SHOW ENTRY/FULL")
     assert "(checkpointed)" in spool.do(f"STOP/REQUEUE/HOLD/ENTRY={entry}\nSHOW ENTRY/FULL")
     spool.open_gate("A")
     spool.do(f"SET ENTRY/NOCHECKPOINT/RELEASE {entry}\nSYNCHRONIZE/ENTRY={entry}")

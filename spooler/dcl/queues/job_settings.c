@@ -85,8 +85,10 @@ static dcl_status convert_retain(const struct conversion *conversion)
 
 static dcl_status convert_printer(const struct conversion *conversion)
 {
+    const char *const queue = conversion->text ? conversion->text : "SYS$PRINT";
+
     settings_put(conversion->settings, "log_queue",
-                 queue_name_json(conversion->dcl, conversion->text));
+                 queue_name_json(conversion->dcl, conversion->negated ? NULL : queue));
     if (conversion->negated)
         settings_put(conversion->settings, "log_keep", json_true());
     return convert_flag(conversion);
@@ -164,7 +166,7 @@ dcl_status queue_read_log(struct dcl *dcl, const struct dcl_command *command, co
         status = RMS_DEV;
     if (!dcl_ok(status))
         return dcl_report_because(dcl, SUBMIT_INVLOGFIL, file.name, status);
-    settings_put(settings, "log_named", json_boolean(typed));
+    settings_put(settings, "log_named", json_boolean(typed || dcl_present(command, "NAME")));
     if (file.stream == DCL_NULL_STREAM)
         return settings_put(settings, "log",
                             json_pack("{snsnsn}", "volume", "path", "specification"));

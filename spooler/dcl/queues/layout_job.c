@@ -120,6 +120,8 @@ static void attributes(struct dcl *dcl, const struct job *job)
     layout_word(&line, "/PRIORITY=%" PRIu32, job->priority);
     if (job->restart && !job->is_print)
         layout_word(&line, "/RESTART=%s", job->generic_queue ? job->generic_queue : job->queue);
+    if (job->restart_value)
+        layout_word(&line, "/RESTART_VALUE=%s", dcl_quote(dcl, job->restart_value));
     retention(&line, job);
     layout_working_set(&line, job->requested.working_set);
     layout_end(&line);
