@@ -82,7 +82,7 @@ def test_a_file_grows_by_its_extension_quantity(image, options, own, gain):
 def test_it_takes_what_there_is_and_reserves_are_invisible(image):
     with mounted(mkfs(image, "--size=2000", "--extension=300")) as root, open(root / "A", "wb", 0) as file:
         before = free_blocks(root)
-        file.write(bytes(500 * BLOCK))
+        file.write(b"\1" * 500 * BLOCK)
         file.write(b"x")
         assert free_blocks(root) == before - 800
         assert append(root / "B", (before - 810) * BLOCK) == before - 810
