@@ -41,6 +41,7 @@ struct f11_check_usage {
     uint32_t largest_free_extent;
     uint32_t files; /* directories included */
     uint32_t directories;
+    uint32_t temporary_files; /* of RSX, which have no name */
     uint32_t headers_used;
     uint32_t headers_allocated;
     unsigned index_map_words_free;

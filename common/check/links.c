@@ -18,17 +18,27 @@ static enum f11_status erase(struct f11_survey *survey, const struct f11_extents
     return f11_survey_barrier(survey);
 }
 
+/* RSX gives its temporary files version 0 and no entry. They are no fault, and they stay. */
+static bool is_temporary(const struct f11_survey *survey, const struct f11_header *header)
+{
+    struct f11_name name;
+    uint16_t version;
+
+    return f11_survey_is_ods1(survey) && f11_header_name(header, &name, &version) && version == 0;
+}
+
 /* Erasing comes first: if it is interrupted, the header is still there to say that it is due. */
 static enum f11_status delete_file(struct f11_survey *survey, uint32_t number,
                                    struct f11_extents *map)
 {
     struct f11_header header;
 
-    if (!f11_survey_is_ods1(survey))
-        f11_found(survey, F11_DELHEADER, number, NULL);
-    else if (!f11_found(survey, F11_TEMPFILE, number, NULL))
-        return F11_OK;
     F11_TRY(f11_slot_read_file(survey, number, &header, map));
+    if (is_temporary(survey, &header)) {
+        survey->result->usage.temporary_files++;
+        return F11_OK;
+    }
+    f11_found(survey, F11_DELHEADER, number, NULL);
     if (survey->home.flags & F11_VOLUME_ERASE || header.file.flags & F11_FILE_ERASE)
         F11_TRY(erase(survey, map));
     for (; number != 0; number = header.next.number) {

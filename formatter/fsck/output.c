@@ -76,6 +76,7 @@ static json_t *describe_volume(const struct f11_check_result *result)
         {"headers_used", usage->headers_used},
         {"headers_allocated", usage->headers_allocated},
         {"index_map_words_free", usage->index_map_words_free},
+        {"temporary_files", usage->temporary_files},
         {"extents", usage->extents},
         {"fragmented_files", usage->fragmented_files},
         {"most_extents", usage->most_extents},
@@ -99,6 +100,8 @@ static void print_summary(const struct output *output, const struct f11_check_re
            result->home.label, result->home.cluster);
     printf("  files        %u of at most %u; directories among them: %u\n", usage->files,
            result->home.max_files, usage->directories);
+    if (usage->temporary_files > 0)
+        printf("  temporary    %u, which RSX left in no directory\n", usage->temporary_files);
     printf("  blocks       %u of %u used (%.1f%%)\n", used, usage->blocks,
            100.0 * used / usage->blocks);
     printf("  free space   %u blocks; extents: %u, the largest of %u\n", usage->free_blocks,

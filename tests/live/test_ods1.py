@@ -194,12 +194,10 @@ def test_from_fills_an_interleaved_diskette(scratch):
         assert ((top / "001002/A.CMD").read_text(), get(top / "001002/A.CMD", "record_format")) == ("PIP /LI\n", "variable")
 
 
-def test_the_nameless_files_of_rsx_are_named_and_kept_unless_asked(scratch):
+def test_the_nameless_files_of_rsx_are_counted_and_are_no_finding(scratch):
     image = medium("rsx-rl02-scratch.dsk", scratch)
-    before, report = image.read_bytes(), run("fsck.files11", "-p", image).stdout
-    assert (report.count("TEMPFILE"), report.count("IOEXER.DAT;0 ("), image.read_bytes() == before) == (6, 6, True)
-    assert run("fsck.files11", "-y", image, check=False).returncode == 1
-    assert len(check(image).headers) == 6
+    before, report = image.read_bytes(), run("fsck.files11", "-y", image).stdout
+    assert "temporary    6" in report and "%ANALDISK" not in report and image.read_bytes() == before
 
 
 def zero(at, size):

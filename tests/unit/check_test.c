@@ -131,9 +131,7 @@ START_TEST(every_finding_has_its_damage)
 
         while (i < damage_count && damages[i].problem != problem)
             i++;
-        /* The second opinion cannot read ODS-1, so test_ods1.py has that one. */
-        ck_assert_msg(i < damage_count || problem == F11_TEMPFILE, "nothing causes %s",
-                      f11_problems[problem].ident);
+        ck_assert_msg(i < damage_count, "nothing causes %s", f11_problems[problem].ident);
     }
 }
 END_TEST
