@@ -20,13 +20,11 @@ enum {
     HISTORY_LINES = 1000,
 };
 
-#define LIBEDIT_FUNCTIONS(F)                                                           \
-    F(el_init)                                                                         \
-    F(el_end)                                                                          \
-    F(el_gets)                                                                         \
-    F(el_set)                                                                          \
-    F(el_wset) F(el_source) F(el_line) F(el_insertstr) F(el_deletestr) F(history_init) \
-        F(history_end) F(history)
+/* clang-format off */
+#define LIBEDIT_FUNCTIONS(F) \
+    F(el_init) F(el_end) F(el_gets) F(el_set) F(el_wset) F(el_source) \
+    F(el_line) F(el_insertstr) F(el_deletestr) F(history_init) F(history_end) F(history)
+/* clang-format on */
 
 /* libedit's callbacks take no context, and a process has one terminal. */
 static struct {
