@@ -124,6 +124,37 @@ void f11_page_add(struct f11_page *page, enum f11_control control, const struct 
     }
 }
 
+void f11_page_add_usual(struct f11_page *page, const uint8_t *bytes, size_t size, size_t stop)
+{
+    /* Copying a fixed size is several times faster; the next line overwrites the excess. */
+    enum {
+        STRIDE = 96
+    };
+    const uint64_t offset = page->offset;
+    const uint64_t end = page->end;
+    uint8_t *const data = page->data;
+    uint64_t shown = page->place.shown;
+    size_t at = 0;
+
+    while (at < stop && at + 2 <= size) {
+        const size_t length = f11_get16(bytes + at);
+
+        if (length > F11_MAX_RECORD_SIZE || at + 2 + length + STRIDE > size)
+            break;
+        if (shown >= offset && shown + length + STRIDE < end) {
+            for (size_t done = 0; done < length; done += STRIDE)
+                memcpy(data + (shown - offset) + done, bytes + at + 2 + done, STRIDE);
+            data[shown - offset + length] = '\n';
+        } else if (shown < end && shown + length >= offset) {
+            break;
+        }
+        shown += length + 1;
+        at += 2 + length + length % 2;
+    }
+    page->place.shown = shown;
+    page->place.stored += at;
+}
+
 void f11_page_finish(struct f11_page *page)
 {
     if (is_in_line(page))

@@ -21,6 +21,12 @@ struct f11_page {
 
 void f11_page_add(struct f11_page *page, enum f11_control control, const struct f11_record *record);
 
+/*
+ * A short cut for VMS's usual text, variable-length records with implied control. It adds those at
+ * the page's place in BYTES that start before byte STOP and lie well within SIZE.
+ */
+void f11_page_add_usual(struct f11_page *page, const uint8_t *bytes, size_t size, size_t stop);
+
 /* Ends the last line. */
 void f11_page_finish(struct f11_page *page);
 

@@ -7,7 +7,7 @@
 
 enum {
     INDEX_SPACING = 16 * 1024,
-    BUFFER_SIZE = 3 * F11_MAX_RECORD_SPAN,
+    BUFFER_SIZE = 5 * F11_MAX_RECORD_SPAN,
 };
 
 bool f11_text_is_converted(const struct f11_layout *layout)
@@ -64,6 +64,7 @@ static enum f11_status convert(struct pass *pass, uint64_t stop)
 {
     const struct f11_layout *const layout = &pass->text->layout;
     const enum f11_control control = f11_record_control(layout);
+    const bool is_usual = layout->format == F11_VARIABLE && layout->flags == F11_IMPLIED_CONTROL;
     struct f11_text_place *const place = &pass->page.place;
 
     while (place->stored < stop) {
@@ -71,6 +72,14 @@ static enum f11_status convert(struct pass *pass, uint64_t stop)
 
         if (pass->buffer_end < F11_MIN(place->stored + F11_MAX_RECORD_SPAN, pass->stored_end))
             F11_TRY(refill(pass));
+        if (is_usual) {
+            const uint64_t before = place->stored;
+
+            f11_page_add_usual(&pass->page, pass->buffer + (before - pass->buffer_offset),
+                               (size_t)(pass->buffer_end - before), (size_t)(stop - before));
+            if (place->stored != before)
+                continue;
+        }
         F11_TRY(f11_record_parse(layout, place->stored,
                                  pass->buffer + (place->stored - pass->buffer_offset),
                                  (size_t)(pass->buffer_end - place->stored), &record));
