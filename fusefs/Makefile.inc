@@ -17,6 +17,7 @@ mount_files11_SOURCES = \
 	fusefs/respell.c fusefs/respell.h \
 	fusefs/session.c fusefs/session.h \
 	fusefs/status.c \
+	fusefs/turns.c fusefs/turns.h \
 	fusefs/uic_file.c fusefs/uic_file.h \
 	fusefs/wire.c fusefs/wire.h \
 	fusefs/xattr.c

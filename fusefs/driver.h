@@ -12,6 +12,7 @@
 #include "fusefs/name_cache.h"
 #include "fusefs/options.h"
 #include "fusefs/overwrite.h"
+#include "fusefs/turns.h"
 
 struct driver {
     struct options options;
@@ -22,6 +23,7 @@ struct driver {
     bool is_read_only;
     struct fuse_session *session;
     atomic_bool has_greeted;
+    struct turns turns;
     struct name_cache names;
     struct overwrites overwrites;
 

@@ -143,8 +143,7 @@ static bool add_entry(struct reply *reply, size_t index)
     const size_t room = reply->size - reply->used;
     const off_t next = (off_t)index + 1;
 
-    /* An entry that the kernel will not remember is no use to it. */
-    if (reply->with_attributes && index >= DOT_ENTRIES && reply->request->driver->names.is_enabled)
+    if (reply->with_attributes && index >= DOT_ENTRIES)
         describe(reply, name, &entry);
 
     const size_t size =

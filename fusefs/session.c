@@ -11,7 +11,12 @@
 
 static void on_init(void *context, struct fuse_conn_info *connection)
 {
-    name_cache_start(context, connection->proto_minor);
+    struct driver *const driver = context;
+
+    name_cache_start(driver, connection->proto_minor);
+    /* Attributes in a listing spare a look-up for each name, if the kernel may remember them. */
+    connection->want &= ~(unsigned)(FUSE_CAP_READDIRPLUS_AUTO |
+                                    (driver->names.is_enabled ? 0 : FUSE_CAP_READDIRPLUS));
     /* Our own changes of date must not cost the kernel its copy of a file. */
     connection->want &= ~(unsigned)FUSE_CAP_AUTO_INVAL_DATA;
     connection->time_gran = 100;
@@ -47,7 +52,7 @@ static struct fuse_session *new_session(struct driver *driver)
 static enum f11_status serve(struct driver *driver, struct f11_error *error)
 {
     if (!wire_attach(driver))
-        return F11_FAIL(error, F11_NO_MEMORY, "cannot talk to the kernel");
+        return F11_FAIL(error, F11_HOST_ERROR, "cannot talk to the kernel");
     if (fuse_daemonize(driver->options.foreground) != 0)
         return F11_FAIL(error, F11_HOST_ERROR, "cannot go into the background");
     if (!driver->options.foreground)

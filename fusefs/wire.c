@@ -6,8 +6,7 @@
 
 static ssize_t receive(int fd, void *buffer, size_t size, void *context)
 {
-    (void)context;
-    return read(fd, buffer, size);
+    return turns_receive(&((struct driver *)context)->turns, fd, buffer, size);
 }
 
 /* Nothing is asked before the greeting has been answered, so that answer is the first. */
@@ -25,6 +24,7 @@ static ssize_t reply(int fd, struct iovec *parts, int count, void *context)
 bool wire_attach(struct driver *driver)
 {
     static const struct fuse_custom_io io = {.writev = reply, .read = receive};
+    const int fd = fuse_session_fd(driver->session);
 
-    return fuse_session_custom_io(driver->session, &io, fuse_session_fd(driver->session)) == 0;
+    return turns_start(&driver->turns, fd) && fuse_session_custom_io(driver->session, &io, fd) == 0;
 }

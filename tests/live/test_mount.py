@@ -7,6 +7,8 @@ import os
 import random
 import shutil
 import signal
+import time
+from pathlib import Path
 
 import pytest
 
@@ -312,3 +314,22 @@ def test_a_write_is_one_request_and_a_close_waits_for_none(image):
         assert mount.unmount() == 0
     assert mount.log.count("opcode: WRITE") == 50
     assert mount.log.count("opcode: GETXATTR") <= 1 and "opcode: FLUSH" not in mount.log
+
+
+def test_an_idle_driver_sleeps(image):
+    mount = Mount(image)
+
+    def of_threads(item):
+        tasks = Path(f"/proc/{mount.driver.pid}/task").glob("*/status")
+        return [line for task in tasks for line in task.read_text().splitlines() if item in line]
+
+    def is_still():
+        before = of_threads("ctxt_switches")
+        time.sleep(0.05)
+        return of_threads("ctxt_switches") == before and all("sleeping" in line for line in of_threads("State:"))
+
+    try:
+        (mount.path / "a").write_text("a")
+        wait_until(is_still, "no thread runs or wakes")
+    finally:
+        assert mount.unmount() == 0
