@@ -1,12 +1,11 @@
 # One non-recursive build. Each folder adds to these lists in its own fragment.
 bin_PROGRAMS =
-dist_sbin_SCRIPTS =
 SBIN_LINKS =
 check_PROGRAMS =
 check_LIBRARIES =
 noinst_LIBRARIES =
 dist_man_MANS =
-EXTRA_DIST = LICENSE README.md docs scripts
+EXTRA_DIST = .clang-format .clang-tidy LICENSE docs scripts
 TESTS = $(check_PROGRAMS)
 
 # Includes are written from the top of the tree, so that they show which layer they reach.
@@ -20,18 +19,11 @@ include common/Makefile.inc
 include formatter/Makefile.inc
 include fusefs/Makefile.inc
 include spooler/Makefile.inc
+include packaging/Makefile.inc
 include tests/Makefile.inc
 
-# The programs need no privilege, so they live in bindir. Each word of SBIN_LINKS is a name in
-# sbindir that leads to the program of that name, or to the one after a colon.
-install-exec-hook:
-	for link in $(SBIN_LINKS); do \
-		test "$(sbindir)/$${link%:*}" = "$(bindir)/$${link#*:}" || \
-		ln -sfr "$(DESTDIR)$(bindir)/$${link#*:}" "$(DESTDIR)$(sbindir)/$${link%:*}" || exit; \
-	done
-
-uninstall-hook:
-	for link in $(SBIN_LINKS); do rm -f "$(DESTDIR)$(sbindir)/$${link%:*}"; done
+dist-hook:
+	find "$(distdir)" -name __pycache__ -prune -exec rm -r {} +
 
 # For scripts/lint, which gives clang-tidy the flags of the real build.
 print-cppflags:

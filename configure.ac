@@ -28,5 +28,16 @@ AC_ARG_ENABLE([werror], AS_HELP_STRING([--enable-werror], [treat compiler warnin
 AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
 AC_SUBST([WERROR])
 
+dnl systemd and bash-completion search these under /usr and /usr/local, and the last two in ~/.local.
+AC_DEFUN([F11_DIRECTORY], [
+AC_ARG_WITH([$1], [AS_HELP_STRING([--with-$1=DIR], [where $2 [$3]])],
+            [AS_CASE([$withval], [yes|no], [AC_MSG_ERROR([--with-$1 needs a directory])])],
+            [with_$1='$3'])
+AC_SUBST([$1], [$with_$1])])
+F11_DIRECTORY([systemdsystemunitdir], [the system unit goes], [${prefix}/lib/systemd/system])
+F11_DIRECTORY([systemduserunitdir], [the user unit goes], [${datadir}/systemd/user])
+F11_DIRECTORY([bashcompletiondir], [completions go], [${datadir}/bash-completion/completions])
+
+AC_CONFIG_FILES([fusefs/umount.fuse.files11], [chmod +x fusefs/umount.fuse.files11])
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT

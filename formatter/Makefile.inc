@@ -15,10 +15,10 @@ mkfs_files11_SOURCES = \
 	formatter/mkfs/source.c formatter/mkfs/source.h \
 	formatter/mkfs/tape.c formatter/mkfs/tape.h
 
-SBIN_LINKS += mkfs.files11
+SBIN_LINKS += mkfs.files11 mkfs.ods2 mkfs.ods5
 dist_man_MANS += docs/man/mkfs.files11.8
 
-SBIN_LINKS += fsck.files11
+SBIN_LINKS += fsck.files11 fsck.ods2 fsck.ods5
 dist_man_MANS += docs/man/fsck.files11.8
 bin_PROGRAMS += fsck.files11
 fsck_files11_LDADD = libformatter.a libfiles11.a $(JANSSON_LIBS)

@@ -23,6 +23,6 @@ mount_files11_SOURCES = \
 	fusefs/xattr.c
 
 # mount(8) and umount(8) look for their helpers in /sbin, and by these names.
-dist_sbin_SCRIPTS += fusefs/umount.fuse.files11
-SBIN_LINKS += mount.files11 mount.fuse.files11:mount.files11
-dist_man_MANS += docs/man/mount.files11.8
+sbin_SCRIPTS = fusefs/umount.fuse.files11
+SBIN_LINKS += mount.files11 mount.fuse.files11 mount.ods2 mount.ods5
+dist_man_MANS += docs/man/mount.files11.8 docs/man/umount.fuse.files11.8

@@ -1,6 +1,8 @@
 /* mkfs.files11: everything is checked and planned before the first byte is written. */
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 #include <unistd.h>
 
@@ -123,6 +125,14 @@ static bool answer_query(const struct request *request)
     return true;
 }
 
+/* mkfs -t ods5 runs this program as mkfs.ods5. */
+static void take_structure_from_name(struct request *request)
+{
+    if (strcmp(program_invocation_short_name, "mkfs.ods5") == 0 &&
+        !is_given(request, F11_INIT_STRUCTURE))
+        request->settings[F11_INIT_STRUCTURE] = (struct f11_setting){F11_PRESENT, "5"};
+}
+
 int main(int argc, char **argv)
 {
     static struct job job;
@@ -136,6 +146,7 @@ int main(int argc, char **argv)
     }
     if (answer_query(request))
         return EXIT_SUCCESS;
+    take_structure_from_name(request);
 
     /* With --shadow, as in DCL, the members stand for the image. */
     const bool is_shadow = is_given(request, F11_INIT_SHADOW);

@@ -44,6 +44,15 @@ def programs():
         yield Path(directory)
 
 
+@pytest.fixture(scope="session")
+def prefix():
+    """Where `make install` has put the build under test."""
+    with tempfile.TemporaryDirectory(prefix="files11-prefix-") as directory:
+        os.chmod(directory, 0o755)
+        subprocess.run(["make", "--silent", "-C", BUILD, "install", f"prefix={directory}"], check=True)
+        yield Path(directory)
+
+
 @pytest.fixture(autouse=True)
 def sanitizer_reports(monkeypatch):
     with tempfile.TemporaryDirectory(prefix="files11-reports-") as directory:
