@@ -12,12 +12,20 @@ test_packages=(
     sqlite3 tzdata vim-tiny
 )
 lint_packages=(clang-format clang-tidy pyflakes3 shellcheck)
+package_packages=(build-essential debhelper xz-utils)
+install_test_packages=(bash-completion lintian man-db sudo systemd)
 
-# install_packages build|test|lint: installs what is missing for that purpose.
+fail() {
+    echo "$1" >&2
+    exit 1
+}
+
+# install_packages build|package|test|lint [PACKAGE]...: installs what is missing for that purpose.
 install_packages() {
-    local wanted=("${build_packages[@]}") missing=() as_root=() package
+    local wanted=("${build_packages[@]}" "${@:2}") missing=() as_root=() package
     case $1 in
-    test) wanted+=("${test_packages[@]}") ;;
+    package) wanted+=("${package_packages[@]}") ;;
+    test) wanted+=("${test_packages[@]}" "${package_packages[@]}" "${install_test_packages[@]}") ;;
     lint) wanted+=("${test_packages[@]}" "${lint_packages[@]}") ;;
     esac
     if ! command -v dpkg-query >/dev/null; then
@@ -29,8 +37,12 @@ install_packages() {
             missing+=("$package")
     done
     ((${#missing[@]})) || return 0
+    if ((EUID != 0)); then
+        command -v sudo >/dev/null ||
+            fail "Packages are missing, and so is sudo. As root, run: apt-get install ${missing[*]}"
+        as_root=(sudo)
+    fi
     echo "Installing ${missing[*]}"
-    ((EUID == 0)) || as_root=(sudo)
     "${as_root[@]}" apt-get -qq update
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
