@@ -314,3 +314,38 @@ def test_convert_follows_only_a_definition_of_lines(tree):
         $ convert/fdl="record; format fixed" a.txt two
     ''')) == ["NOTSUPPORTED"]
     assert tree.read("ONE.TXT") == "A.TXT\n" and "TWO.TXT" not in tree.names()
+
+
+def test_a_copy_through_a_link_does_not_empty_its_source(tree):
+    (tree.directory / "LINK.TXT").symlink_to("A.TXT")
+    assert idents(tree.command("copy b.txt+a.txt link.txt")) == ["OPENOUT", "FLK"]
+    assert tree.read("A.TXT") == "A.TXT\n"
+    assert tree.command("copy b.txt link.txt") == ""
+    assert tree.read("A.TXT") == "B.TXT\n"
+
+
+def test_a_plain_file_is_replaced_only_by_a_whole_copy(tree):
+    assert "OPENIN" in idents(tree.command("copy/replace a.txt+sub.dir b.txt;1"))
+    assert tree.read("B.TXT") == "B.TXT\n"
+    assert tree.command("copy/replace a.txt b.txt;1\ntype b.txt;1") == "A.TXT\n"
+
+
+def test_writers_that_share_a_file_add_to_its_end(dcl):
+    dcl.write("R.DAT", "one\ntwo\n")
+    assert dcl.command('''
+        open/read/write/share f r
+        open/append/share g r
+        read f line
+        write/update f "ONE"
+        close f
+        open/read/write/share f r
+        write f "three"
+        write g "four"
+        write f "five"
+        open/write/share h new
+        open/append/share i new
+        write i "first"
+        write h "second"
+    ''') == ""
+    assert dcl.read("R.DAT") == "ONE\ntwo\nthree\nfour\nfive\n"
+    assert dcl.read("NEW.DAT") == "first\nsecond\n"

@@ -189,3 +189,53 @@ def test_another_users_mount_does_not_stand_in_for_a_volume(dcl):
             (own / "A.TXT").write_text("ours\n")
             assert dcl.command(f'type DISK${label}:[000000]A.TXT\ntype "{other}/A.TXT"') == (
                 "ours\ntheirs\n")
+
+
+@pytest.mark.parametrize("command, message", [
+    ("copy/replace *.txt;1 a.txt;1", "FLK"),
+    ("copy/replace b.lis,a.txt a.txt;1", "FLK"),
+    ("copy/replace b.lis+sub.dir a.txt;1", "OPENIN"),
+    ("copy/replace big.dat a.txt;1", "FUL"),
+    ("set file/version_limit=1 a.txt\ncopy big.dat a.txt", "FUL"),
+    ("set file/version_limit=1 a.txt\ncopy a.txt+sub.dir a.txt", "OPENIN"),
+])
+def test_a_failed_copy_keeps_the_version_that_it_would_displace(disk, command, message):
+    (disk.top / "a.txt").write_text("the only copy\n")
+    (disk.top / "B.LIS").write_text("b\n")
+    (disk.top / "BIG.DAT").write_bytes(b"\1" * 1_200_000)
+    (disk.top / "SUB").mkdir()
+    assert message in idents(on(disk, command))
+    assert listing(disk, "*.txt") == ["a.txt;1"]
+    assert (disk.top / "a.txt").read_text() == "the only copy\n"
+
+
+@pytest.mark.parametrize("command, left", [
+    ("copy a.txt;1 a.txt", {4: "1\n", 3: "3\n", 2: "2\n"}),
+    ("copy a.txt;3+a.txt;1 a.txt;7", {7: "3\n1\n", 3: "3\n", 2: "2\n"}),
+    ("copy/replace a.txt;1 a.txt;2", {3: "3\n", 2: "1\n", 1: "1\n"}),
+    ("copy/replace a.txt;1 a.txt;3", {3: "1\n", 2: "2\n", 1: "1\n"}),
+])
+def test_a_copy_at_the_version_limit_may_come_from_the_oldest_version(disk, command, left):
+    three_versions(disk)
+    assert on(disk, f"set file/version_limit=3 a.txt\n{command}") == ""
+    assert listing(disk) == [f"A.TXT;{number}" for number in left]
+    assert {number: (disk.top / f"A.TXT;{number}").read_text() for number in left} == left
+    assert get(disk.top / "A.TXT", "version_limit") == "3"
+
+
+@pytest.mark.parametrize("layout", [
+    pytest.param("2,2,2,80,80,0,3,5,0", id="indexed with carriage control"),
+    pytest.param("1,1,0,64,64,0,2,0,0", id="relative with buckets"),
+    pytest.param("0,3,0,10,0,4,0,0,0", id="vfc without carriage control"),
+])
+def test_a_copy_of_stored_bytes_has_their_whole_layout(disk, layout):
+    (disk.top / "A.DAT").write_bytes(bytes(range(256)) * 4)
+    put(disk.top / "A.DAT", "rms", layout)
+    assert on(disk, "copy a.dat b") == ""
+    assert get(disk.top / "B.DAT", "rms") == layout
+    assert (disk.top / "B.DAT").read_bytes() == bytes(range(256)) * 4
+
+
+def test_a_wildcard_finds_a_name_with_a_semicolon(disk):
+    (disk.top / "a;b.txt").write_text("x\n")
+    assert listing(disk) == ["a^;b.txt;1"]

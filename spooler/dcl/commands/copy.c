@@ -98,26 +98,27 @@ static dcl_status pour_all(struct dcl *dcl, const struct dcl_command *command,
     return SS_NORMAL;
 }
 
-/* A file without carriage control reads as its stored bytes, which need their format to mean
- * anything. */
-static dcl_status keep_format(struct dcl *dcl, const struct dcl_file *input,
-                              const struct dcl_file *output)
+/*
+ * A file that reads as its stored bytes needs their layout to mean anything; of plain text the
+ * volume works that out for itself. Set on an empty file, it makes the mount store what follows.
+ */
+static dcl_status keep_layout(struct dcl *dcl, const struct dcl_file *input,
+                              const struct dcl_draft *draft)
 {
-    static const char *const names[] = {"record_attributes", "record_format", "record_size",
-                                        "max_record_size", "organization"};
-    const char *const control = input->on_volume ? dcl_attribute(dcl, input->path, names[0]) : NULL;
+    struct dcl_details details;
 
-    if (!output->on_volume || !control ||
-        (strcmp(control, "none") != 0 && strcmp(control, "nospan") != 0))
+    if (!input->on_volume || !draft->file.on_volume ||
+        !dcl_lists_attribute(dcl, input->path, "rms"))
         return SS_NORMAL;
-    for (size_t i = 0; i < F11_COUNT_OF(names); i++) {
-        const char *const value = dcl_attribute(dcl, input->path, names[i]);
-        const char *const present = dcl_attribute(dcl, output->path, names[i]);
+    DCL_TRY(dcl_read_details(dcl, input, &details));
+    if (strcmp(details.record_format, "stream_lf") == 0 &&
+        strcmp(details.record_attributes, "carriage_return") == 0)
+        return SS_NORMAL;
 
-        if (value && present && strcmp(value, present) != 0)
-            DCL_TRY(dcl_set_attribute(dcl, output->path, names[i], value));
-    }
-    return SS_NORMAL;
+    const char *const layout = dcl_attribute(dcl, input->path, "rms");
+
+    return layout ? dcl_set_attribute(dcl, draft->path, "rms", layout)
+                  : dcl_status_from_errno(errno);
 }
 
 /* A copy of a program is a program. */
@@ -131,6 +132,28 @@ static void keep_executable(const struct dcl_file *input, const struct dcl_draft
         fchmod(draft->fd, to.st_mode | (to.st_mode & (S_IRUSR | S_IRGRP | S_IROTH)) >> 2);
 }
 
+static bool is_among(const struct dcl_file *file, struct dcl_files files)
+{
+    struct stat wanted;
+    struct stat each;
+
+    if (stat(file->path, &wanted) != 0 || !S_ISREG(wanted.st_mode))
+        return false;
+    for (size_t i = 0; i < files.count; i++)
+        if (stat(files.items[i].path, &each) == 0 && each.st_dev == wanted.st_dev &&
+            each.st_ino == wanted.st_ino)
+            return true;
+    return false;
+}
+
+/* Off a volume, a symbolic link is written through, which empties the file that it leads to. */
+static bool is_written_through(const struct dcl_file *file)
+{
+    struct stat status;
+
+    return !file->on_volume && lstat(file->path, &status) == 0 && S_ISLNK(status.st_mode);
+}
+
 static dcl_status copy_to_one(struct dcl *dcl, const struct dcl_command *command,
                               enum dcl_facility facility, struct dcl_files inputs,
                               const struct target *target)
@@ -138,22 +161,20 @@ static dcl_status copy_to_one(struct dcl *dcl, const struct dcl_command *command
     struct dcl_draft draft;
     struct dcl_file output;
     dcl_status status = place_target(dcl, target, &inputs.items[0], &output);
+    const bool replaces = dcl_ok(status) && output.version && dcl_present(command, "REPLACE") &&
+                          dcl_version_at(dcl, output.path) == output.version;
 
+    if (dcl_ok(status) && (replaces || is_written_through(&output)) && is_among(&output, inputs))
+        status = RMS_FLK;
     if (!dcl_ok(status))
         return dcl_report_because(dcl, dcl_shared(facility, SHR_OPENOUT, DCL_ERROR), output.name,
                                   status);
-    if (output.version && output.stream == DCL_DISK_FILE && dcl_present(command, "REPLACE") &&
-        dcl_version_at(dcl, output.path) == output.version) {
-        if (strcmp(output.path, inputs.items[0].path) == 0)
-            return dcl_report_because(dcl, dcl_shared(facility, SHR_OPENOUT, DCL_ERROR),
-                                      output.name, RMS_FLK);
-        unlink(output.path);
-    }
-    DCL_TRY(dcl_begin_draft(dcl, facility, output, &draft));
+    DCL_TRY(dcl_begin_draft(dcl, facility, output, replaces, &draft));
     keep_executable(&inputs.items[0], &draft);
-    DCL_TRY(dcl_end_draft(dcl, &draft,
-                          pour_all(dcl, command, facility, inputs, &draft.file, draft.fd)));
-    DCL_TRY(keep_format(dcl, &inputs.items[0], &draft.file));
+    status = keep_layout(dcl, &inputs.items[0], &draft);
+    if (dcl_ok(status))
+        status = pour_all(dcl, command, facility, inputs, &draft.file, draft.fd);
+    DCL_TRY(dcl_end_draft(dcl, &draft, status));
     return dcl_apply_attributes(dcl, command, &draft.file);
 }
 

@@ -22,8 +22,8 @@ struct channel {
     FILE *file;
     bool reads;
     bool writes;
+    bool appends;      /* wherever reading has got to, and whatever others have added */
     char *path;        /* NULL for a stream */
-    bool is_shared;    /* with a terminal or another writer, so nothing is held back */
     off_t last_record; /* where the record just read starts, or -1 */
     size_t last_length;
     size_t fixed_size; /* of records that the mount does not show as lines, or 0 */
@@ -117,7 +117,7 @@ static dcl_status open_descriptor(struct dcl *dcl, const struct dcl_command *com
         return files.wild ? RMS_WLD : status;
     }
     *file = files.items[0];
-    DCL_TRY(dcl_open_file(dcl, file, flags | (appends ? O_APPEND : 0), fd));
+    DCL_TRY(dcl_open_file(dcl, file, flags, fd));
     if (!channel->writes)
         decode_utf16(dcl, file, fd);
     return SS_NORMAL;
@@ -165,7 +165,7 @@ static dcl_status open_file(struct dcl *dcl, const struct dcl_command *command)
     if (channel.reads && dcl_present(command, "APPEND"))
         lseek(fd, 0, SEEK_END);
     channel.fixed_size = channel.reads ? fixed_size_of(dcl, &file) : 0;
-    channel.is_shared = file.stream != DCL_DISK_FILE || dcl_present(command, "SHARE");
+    channel.appends = dcl_present(command, "APPEND") || dcl_present(command, "SHARE");
     channel.file = fdopen(fd, !channel.writes ? "r" : channel.reads && !file.stream ? "r+" : "w");
     if (!channel.file) {
         close(fd);
@@ -296,8 +296,7 @@ static dcl_status position_for_writing(struct channel *channel, size_t length, b
 {
     if (updates && (channel->last_record < 0 || length != channel->last_length))
         return channel->last_record < 0 ? RMS_CUR : RMS_RSZ;
-    if (!updates && channel->reads && !channel->is_shared &&
-        !(fcntl(fileno(channel->file), F_GETFL) & O_APPEND)) {
+    if (!updates && channel->reads && channel->path && !channel->appends) {
         const int next = getc(channel->file);
 
         if (next != EOF) {
@@ -306,6 +305,22 @@ static dcl_status position_for_writing(struct channel *channel, size_t length, b
         }
     }
     return SS_NORMAL;
+}
+
+/* With O_APPEND left on, pwrite could not replace a record. */
+static dcl_status append_line(struct channel *channel, const struct dcl_text *line)
+{
+    const int fd = fileno(channel->file);
+    const int flags = fcntl(fd, F_GETFL);
+
+    fcntl(fd, F_SETFL, flags | O_APPEND);
+
+    const dcl_status status = dcl_write_all(fd, line->data, line->length);
+
+    fcntl(fd, F_SETFL, flags);
+    if (channel->reads)
+        fseeko(channel->file, 0, SEEK_END);
+    return status;
 }
 
 /* Each record goes to the file at once, so that a job that is killed loses none. */
@@ -317,6 +332,8 @@ static dcl_status write_channel(struct channel *channel, const struct dcl_text *
         return RMS_FAC;
     DCL_TRY(position_for_writing(channel, line->length - 1, updates));
     fflush(stdout);
+    if (!updates && channel->appends && channel->path)
+        return append_line(channel, line);
     if (!updates)
         return dcl_write_all(fd, line->data, line->length);
     return pwrite(fd, line->data, line->length - 1, channel->last_record) < 0

@@ -1,36 +1,97 @@
 #include "spooler/dcl/files/draft.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "spooler/dcl/base/message.h"
+#include "spooler/dcl/files/mounts.h"
 #include "spooler/dcl/files/streams.h"
 
-static dcl_status begin(struct dcl *dcl, struct dcl_draft *draft)
+static const char *version_path(struct dcl *dcl, const struct dcl_file *file, long version)
 {
-    struct dcl_file *const file = &draft->file;
-    struct stat old;
+    return dcl_format(dcl, "%s;%ld", file->bare_path, version);
+}
 
-    if (file->on_volume || lstat(file->path, &old) != 0 || !S_ISREG(old.st_mode)) {
-        const dcl_status status = dcl_create_file(dcl, file, &draft->fd);
+/* The limit that one more version of FILE would pass, or 0. */
+static uint16_t limit_in_the_way(struct dcl *dcl, const struct dcl_file *file)
+{
+    const char *const text = dcl_attribute(dcl, version_path(dcl, file, 0), "version_limit");
+    const long limit = text ? strtol(text, NULL, 10) : 0;
 
-        draft->path = file->path;
-        return status;
+    return limit > 0 && dcl_version_at(dcl, version_path(dcl, file, 1 - limit)) ? (uint16_t)limit
+                                                                                : 0;
+}
+
+static dcl_status set_limit(struct dcl *dcl, const struct dcl_file *file, uint16_t limit)
+{
+    return dcl_set_attribute(dcl, version_path(dcl, file, 0), "version_limit",
+                             dcl_format(dcl, "%u", limit));
+}
+
+/* A limit acts only as a version is made, so it is lifted for just that moment. */
+static dcl_status begin_version(struct dcl *dcl, struct dcl_draft *draft, bool replaces)
+{
+    const uint16_t limit = limit_in_the_way(dcl, &draft->file);
+    const dcl_status lifted = limit ? set_limit(dcl, &draft->file, 0) : SS_NORMAL;
+    struct dcl_file made = draft->file;
+
+    if (replaces) {
+        DCL_TRY(lifted);
+        dcl_file_set_version(dcl, &made, 0);
     }
 
+    const dcl_status status = dcl_create_file(dcl, &made, &draft->fd);
+
+    if (limit && dcl_ok(lifted))
+        set_limit(dcl, &made, limit);
+    draft->path = made.path;
+    if (!replaces) {
+        draft->file = made;
+        draft->version_limit = limit;
+    }
+    return status;
+}
+
+static dcl_status begin_stand_in(struct dcl *dcl, struct dcl_draft *draft, bool replaces,
+                                 mode_t mode)
+{
+    struct dcl_file *const file = &draft->file;
     struct dcl_file stand_in = *file;
 
-    DCL_TRY(dcl_next_plain_version(dcl, file, &stand_in.version));
+    if (!replaces)
+        DCL_TRY(dcl_next_plain_version(dcl, file, &stand_in.version));
     stand_in.bare_path = stand_in.path = draft->path = dcl_format(
         dcl, "%.*s/.dcl-%d", (int)(strrchr(file->path, '/') - file->path), file->path, getpid());
     unlink(draft->path);
     DCL_TRY(dcl_create_file(dcl, &stand_in, &draft->fd));
     if (!dcl->settings.has_protection)
-        fchmod(draft->fd, old.st_mode & ACCESSPERMS);
+        fchmod(draft->fd, mode & ACCESSPERMS);
     dcl_file_set_version(dcl, file, stand_in.version);
     return SS_NORMAL;
+}
+
+static dcl_status begin(struct dcl *dcl, struct dcl_draft *draft, bool replaces)
+{
+    struct stat old;
+
+    if (draft->file.on_volume)
+        return begin_version(dcl, draft, replaces);
+    if (lstat(draft->path, &old) == 0 && S_ISREG(old.st_mode))
+        return begin_stand_in(dcl, draft, replaces, old.st_mode);
+    return dcl_create_file(dcl, &draft->file, &draft->fd);
+}
+
+/* As the volume would have done: a version that is newer than the draft stays. */
+static void purge(struct dcl *dcl, const struct dcl_draft *draft)
+{
+    long age = draft->version_limit;
+
+    for (uint16_t version; (version = dcl_version_at(dcl, version_path(dcl, &draft->file, -age)));)
+        if (version >= draft->file.version || unlink(version_path(dcl, &draft->file, version)) != 0)
+            age++;
 }
 
 static dcl_status refuse(struct dcl *dcl, const struct dcl_draft *draft, dcl_status cause)
@@ -40,11 +101,11 @@ static dcl_status refuse(struct dcl *dcl, const struct dcl_draft *draft, dcl_sta
 }
 
 dcl_status dcl_begin_draft(struct dcl *dcl, enum dcl_facility facility, struct dcl_file file,
-                           struct dcl_draft *draft)
+                           bool replaces, struct dcl_draft *draft)
 {
-    *draft = (struct dcl_draft){file, file.path, -1, facility};
+    *draft = (struct dcl_draft){.file = file, .path = file.path, .fd = -1, .facility = facility};
 
-    const dcl_status status = begin(dcl, draft);
+    const dcl_status status = begin(dcl, draft, replaces);
 
     return dcl_ok(status) ? status : refuse(dcl, draft, status);
 }
@@ -56,7 +117,7 @@ dcl_status dcl_begin_named_draft(struct dcl *dcl, enum dcl_facility facility, co
 
     const dcl_status status = dcl_place_file(dcl, text, defaults, &draft->file);
 
-    return dcl_ok(status) ? dcl_begin_draft(dcl, facility, draft->file, draft)
+    return dcl_ok(status) ? dcl_begin_draft(dcl, facility, draft->file, false, draft)
                           : refuse(dcl, draft, status);
 }
 
@@ -69,6 +130,8 @@ dcl_status dcl_end_draft(struct dcl *dcl, struct dcl_draft *draft, dcl_status wr
         written = dcl_status_from_errno(errno);
     if (dcl_ok(written) && has_stand_in && rename(draft->path, draft->file.path) != 0)
         written = dcl_status_from_errno(errno);
+    if (dcl_ok(written) && draft->version_limit)
+        purge(dcl, draft);
     if (dcl_ok(written))
         return SS_NORMAL;
     if (lstat(draft->path, &status) == 0 && S_ISREG(status.st_mode))

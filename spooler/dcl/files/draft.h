@@ -1,7 +1,7 @@
 /*
- * A new file that counts only once it is whole. Off a volume there are no older versions, so it is
- * written under another name: the file it replaces may be one of its sources, or the write may
- * fail.
+ * A new file that counts only once it is whole. Until then nothing makes way for it, neither a
+ * plain file of its name nor a version that it replaces or pushes past the limit: that may be one
+ * of its sources, or the write may fail.
  */
 #ifndef F11_DCL_DRAFT_H
 #define F11_DCL_DRAFT_H
@@ -13,11 +13,12 @@ struct dcl_draft {
     const char *path; /* where it is meanwhile */
     int fd;
     enum dcl_facility facility; /* for messages */
+    uint16_t version_limit;     /* if versions are to be purged at the end */
 };
 
-/* These report a failure. */
+/* These report a failure. REPLACES says that the version of FILE exists, and is to give way. */
 dcl_status dcl_begin_draft(struct dcl *dcl, enum dcl_facility facility, struct dcl_file file,
-                           struct dcl_draft *draft);
+                           bool replaces, struct dcl_draft *draft);
 
 /* The same for the file that TEXT names. */
 dcl_status dcl_begin_named_draft(struct dcl *dcl, enum dcl_facility facility, const char *text,

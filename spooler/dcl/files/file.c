@@ -66,6 +66,15 @@ static int compare_names(const void *a, const void *b)
     return order ? order : strcmp(left, right);
 }
 
+/* The length of a name in a volume's listing without its version; it may have other semicolons. */
+static size_t bare_length(const char *name)
+{
+    const char *const last = strrchr(name, ';');
+
+    return last && last[1] && !last[1 + strspn(last + 1, "0123456789")] ? (size_t)(last - name)
+                                                                        : strlen(name);
+}
+
 /*
  * The names in a directory, in order, and each once even with -o versions. Off a volume, those that
  * start with a dot are left out unless PATTERN starts with one: DELETE [...]*.*;* spares .git.
@@ -88,7 +97,7 @@ static dcl_status list_names(struct dcl *dcl, const char *path, const char *patt
                   : strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
             dcl_list_add(
                 dcl, names,
-                dcl_copy(dcl, entry->d_name, strcspn(entry->d_name, on_volume ? ";" : "")));
+                dcl_copy(dcl, entry->d_name, (on_volume ? bare_length : strlen)(entry->d_name)));
     closedir(directory);
     if (names->count > 0)
         qsort(names->items, names->count, sizeof *names->items, compare_names);

@@ -33,6 +33,18 @@ dcl_status dcl_set_attribute(struct dcl *dcl, const char *path, const char *name
     return SS_NORMAL;
 }
 
+bool dcl_lists_attribute(struct dcl *dcl, const char *path, const char *name)
+{
+    const char *const wanted = dcl_format(dcl, ATTRIBUTE_PREFIX "%s", name);
+    char names[4096];
+    const ssize_t length = listxattr(path, names, sizeof names);
+
+    for (const char *each = names; each - names < length; each += strlen(each) + 1)
+        if (strcmp(each, wanted) == 0)
+            return true;
+    return false;
+}
+
 /* The attribute alone would not do: cp -a carries it to other file systems. */
 bool dcl_is_on_volume(const char *path)
 {

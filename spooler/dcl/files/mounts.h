@@ -33,4 +33,7 @@ const char *dcl_attribute(struct dcl *dcl, const char *path, const char *name);
 dcl_status dcl_set_attribute(struct dcl *dcl, const char *path, const char *name,
                              const char *value);
 
+/* Whether the mount lists the attribute, as it does those that a copy of the file should carry. */
+bool dcl_lists_attribute(struct dcl *dcl, const char *path, const char *name);
+
 #endif
