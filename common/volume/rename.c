@@ -147,7 +147,7 @@ static enum f11_status move_versions(const struct f11_place *from, const struct 
                                      struct f11_versions *versions)
 {
     if (from->version == 0)
-        F11_TRY(f11_directory_versions(from->directory, &from->name, versions));
+        F11_TRY(f11_versions_of_file(from->directory, &from->name, versions));
     else
         F11_TRY(F11_ARRAY_PUSH(&versions->list, (struct f11_version){.number = from->version}));
 

@@ -82,6 +82,24 @@ enum f11_status f11_departure_finish(const struct f11_departure *departure)
     return f11_chain_store(file);
 }
 
+static bool names_directory(struct f11_volume *volume, struct f11_version version)
+{
+    struct f11_file *file;
+
+    return f11_files_find(volume, version.fid, &file) == F11_OK &&
+           f11_is_directory(&file->primary.file);
+}
+
+enum f11_status f11_versions_of_file(struct f11_file *directory, const struct f11_name *name,
+                                     struct f11_versions *versions)
+{
+    F11_TRY(f11_directory_versions(directory, name, versions));
+    if (versions->list.count > 1 && f11_name_has_type(name, ".DIR") &&
+        names_directory(directory->volume, versions->list.items[versions->list.count - 1]))
+        versions->list.count--;
+    return F11_OK;
+}
+
 static enum f11_status remove_version(struct f11_file *directory, const struct f11_name *name,
                                       struct f11_version version)
 {
@@ -99,7 +117,7 @@ static enum f11_status remove_versions(struct f11_file *directory, const struct 
                                        size_t kept, uint32_t below)
 {
     struct f11_versions versions = {0};
-    enum f11_status status = f11_directory_versions(directory, name, &versions);
+    enum f11_status status = f11_versions_of_file(directory, name, &versions);
 
     if (status == F11_OK && versions.list.count == 0)
         status = F11_NO_SUCH_FILE;

@@ -3,6 +3,7 @@
 #define F11_VOLUME_UNLINK_H
 
 #include "common/volume/aliases.h"
+#include "common/volume/directory.h"
 
 struct f11_departure {
     struct f11_file *file; /* NULL if the entry names none */
@@ -15,6 +16,13 @@ struct f11_departure {
 enum f11_status f11_departure_plan(struct f11_file *directory, const struct f11_entry *entry,
                                    struct f11_departure *departure);
 enum f11_status f11_departure_finish(const struct f11_departure *departure);
+
+/*
+ * The versions that are removed, renamed and purged together. The directory SRC.DIR;1 is no version
+ * of a file SRC.DIR;2. The caller frees VERSIONS->list.items.
+ */
+enum f11_status f11_versions_of_file(struct f11_file *directory, const struct f11_name *name,
+                                     struct f11_versions *versions);
 
 /* Deletes the versions below ENTRY's that are over the name's limit. */
 enum f11_status f11_purge(struct f11_file *directory, const struct f11_entry *entry);

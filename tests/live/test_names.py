@@ -293,3 +293,17 @@ def test_a_listing_neither_skips_nor_repeats_while_the_directory_changes(ods2):
             if count % 3 == 0 and entry.name in staying:
                 os.unlink(entry)
         assert sorted(name for name in seen if name in staying) == sorted(staying)
+
+
+def test_a_directory_is_no_version_of_a_file_with_its_name(ods2):
+    with mounted(ods2) as root:
+        (root / "SRC").mkdir()
+        (root / "SRC.DIR;").write_text("two")
+        (root / "SRC.DIR").unlink()
+        assert os.listdir(root) == ["SRC"]
+        (root / "SRC.DIR;").write_text("two")
+        put(root / "SRC.DIR", "version_limit", 1)
+        (root / "SRC.DIR;").write_text("three")
+        (root / "SRC.DIR").rename(root / "NOTES.TXT")
+        assert sorted(os.listdir(root)) == ["NOTES.TXT", "SRC"]
+    assert stored_names(ods2) == ["NOTES.TXT;3", "SRC.DIR;1"]
