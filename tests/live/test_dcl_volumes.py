@@ -239,3 +239,15 @@ def test_a_copy_of_stored_bytes_has_their_whole_layout(disk, layout):
 def test_a_wildcard_finds_a_name_with_a_semicolon(disk):
     (disk.top / "a;b.txt").write_text("x\n")
     assert listing(disk) == ["a^;b.txt;1"]
+
+
+def test_a_new_version_of_a_private_file_is_private(disk):
+    assert on(disk, """
+        create a.txt/protection=(g,w)
+        create a.txt
+        set protection=(world:r)/default
+        copy a.txt a.txt
+        create b.txt;5
+    """) == ""
+    assert [get(disk.top / f"A.TXT;{number}", "protection") for number in (2, 3)] == ["(S:RWED,O:RWED,G,W)"] * 2
+    assert get(disk.top / "B.TXT", "protection") == "(S:RWED,O:RWED,G:RE,W:R)"

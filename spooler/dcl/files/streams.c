@@ -160,16 +160,20 @@ dcl_status dcl_pour(struct dcl *dcl, enum dcl_facility facility, const struct dc
     return status;
 }
 
+/* As on VMS, a version is protected like the highest so far. Until then it is its owner's alone. */
 static dcl_status create_on_volume(struct dcl *dcl, struct dcl_file *file, int *fd)
 {
     const char *const path = file->version ? file->path : dcl_format(dcl, "%s;", file->bare_path);
+    const char *const inherited =
+        dcl_attribute(dcl, dcl_format(dcl, "%s;0", file->bare_path), "protection");
 
-    DCL_TRY(opened(open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666), fd));
+    DCL_TRY(opened(open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR), fd));
     dcl_file_set_version(dcl, file, dcl_version_at(dcl, dcl_format(dcl, "/proc/self/fd/%d", *fd)));
-    if (dcl->settings.extend_quantity == 0)
-        return SS_NORMAL;
-    return dcl_set_attribute(dcl, file->path, "extension",
-                             dcl_format(dcl, "%u", dcl->settings.extend_quantity));
+    if (dcl->settings.extend_quantity != 0)
+        DCL_TRY(dcl_set_attribute(dcl, file->path, "extension",
+                                  dcl_format(dcl, "%u", dcl->settings.extend_quantity)));
+    return inherited ? dcl_set_attribute(dcl, file->path, "protection", inherited)
+                     : dcl_set_protection(dcl, file, dcl->settings.protection);
 }
 
 dcl_status dcl_next_plain_version(struct dcl *dcl, const struct dcl_file *file, uint16_t *version)
@@ -204,26 +208,21 @@ static dcl_status create_plain(struct dcl *dcl, struct dcl_file *file, int *fd)
     DCL_TRY(opened(
         open(file->path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, old.st_mode & ACCESSPERMS), fd));
     dcl_note_plain_version(dcl, file, version);
-    return SS_NORMAL;
+    return dcl->settings.has_protection ? dcl_set_protection(dcl, file, dcl->settings.protection)
+                                        : SS_NORMAL;
 }
 
 dcl_status dcl_create_file(struct dcl *dcl, struct dcl_file *file, int *fd)
 {
-    struct stat status;
-
     if (file->stream != DCL_DISK_FILE)
         return dcl_open_file(dcl, file, O_WRONLY, fd);
     *fd = -1;
 
-    dcl_status result = (file->on_volume ? create_on_volume : create_plain)(dcl, file, fd);
-    const bool is_first_on_volume = file->on_volume && file->version == 1;
+    const dcl_status status = (file->on_volume ? create_on_volume : create_plain)(dcl, file, fd);
 
-    if (dcl_ok(result) && (dcl->settings.has_protection || is_first_on_volume) &&
-        fstat(*fd, &status) == 0 && S_ISREG(status.st_mode))
-        result = dcl_set_protection(dcl, file, dcl->settings.protection);
-    if (!dcl_ok(result) && *fd >= 0)
+    if (!dcl_ok(status) && *fd >= 0)
         close(*fd);
-    return result;
+    return status;
 }
 
 dcl_status dcl_make_directories(struct dcl *dcl, const char *path, mode_t mode)

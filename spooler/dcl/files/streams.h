@@ -9,8 +9,8 @@
 #include "spooler/dcl/language/value.h"
 
 /*
- * Makes the next version of FILE, or the one it names, with the process's default protection,
- * and sets FILE's version. Off a volume, the new file takes the old one's place.
+ * Makes the next version of FILE, or the one it names, and sets FILE's version. A new name gets
+ * the process's default protection. Off a volume, the new file takes the old one's place.
  */
 dcl_status dcl_create_file(struct dcl *dcl, struct dcl_file *file, int *fd);
 
