@@ -14,6 +14,7 @@ include spooler/dcl/language/Makefile.inc
 include spooler/dcl/lexicals/Makefile.inc
 include spooler/dcl/prompt/Makefile.inc
 include spooler/dcl/queues/Makefile.inc
+include spooler/dcl/script/Makefile.inc
 include spooler/dcl/volumes/Makefile.inc
 
 bin_PROGRAMS += dcl

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "spooler/dcl/files/streams.h"
-#include "spooler/dcl/language/level.h"
+#include "spooler/dcl/base/redirection.h"
+#include "spooler/dcl/script/level.h"
 
 volatile sig_atomic_t dcl_interrupted;
 

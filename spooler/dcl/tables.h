@@ -13,7 +13,6 @@
 
 extern const struct dcl_verb *const dcl_verb_tables[];
 extern const struct dcl_lexical *const dcl_lexical_tables[];
-extern const struct dcl_message *const dcl_message_tables[];
 
 /* Walks every row of every table; ROW is declared. "break" leaves only the current table. */
 #define DCL_EACH_VERB(row)                                                          \

@@ -10,8 +10,8 @@
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/files/spec.h"
 #include "spooler/dcl/language/expression.h"
-#include "spooler/dcl/language/script.h"
 #include "spooler/dcl/language/substitution.h"
+#include "spooler/dcl/script/script.h"
 #include "spooler/dcl/tables.h"
 
 /* These take the place of tables.c, so that no function that looks at the host can be reached. */

@@ -4,8 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "spooler/dcl/files/streams.h"
-#include "spooler/dcl/tables.h"
+#include "common/command/value.h"
+#include "spooler/dcl/base/redirection.h"
+#include "spooler/dcl/base/words.h"
 
 enum {
     FACILITY_MASK = 0xFFF,
@@ -193,4 +194,18 @@ dcl_status dcl_status_from_errno(int number)
 dcl_status dcl_status_from_exit(int code)
 {
     return code == 0 ? SS_NORMAL : C_EXIT | (dcl_status)code << NUMBER_SHIFT | DCL_ERROR;
+}
+
+dcl_status dcl_keyword(struct dcl *dcl, const char *word, const char *const *keywords,
+                       size_t *index)
+{
+    struct f11_error error;
+
+    *index = 0;
+    if (f11_value_keyword("", word, keywords, index, &error) == F11_OK)
+        return SS_NORMAL;
+
+    const bool ambiguous = dcl_abbreviates(word, keywords[*index]);
+
+    return dcl_report(dcl, ambiguous ? CLI_ABKEYW : CLI_IVKEYW, word);
 }

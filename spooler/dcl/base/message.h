@@ -17,6 +17,9 @@ struct dcl_message {
     const char *text;  /* !AS stands for the subject */
 };
 
+/* The tables, up to NULL. */
+extern const struct dcl_message *const dcl_message_tables[];
+
 enum dcl_message_part {
     DCL_MESSAGE_FACILITY = 1 << 0,
     DCL_MESSAGE_SEVERITY = 1 << 1,
@@ -46,6 +49,10 @@ dcl_status dcl_report_lines(struct dcl *dcl, dcl_status status, const char *line
 
 /* The same for a failure of the library. */
 dcl_status dcl_report_error(struct dcl *dcl, const struct f11_error *error);
+
+/* Finds WORD, which may be abbreviated, among KEYWORDS (NULL ends), or reports IVKEYW. */
+dcl_status dcl_keyword(struct dcl *dcl, const char *word, const char *const *keywords,
+                       size_t *index);
 
 /* The RMS condition for an errno; one that RMS lacks still displays as strerror's text. */
 dcl_status dcl_status_from_errno(int number);

@@ -15,7 +15,6 @@ libdcl_a_SOURCES += \
 	spooler/dcl/commands/programs.c \
 	spooler/dcl/commands/records.c \
 	spooler/dcl/commands/search.c \
-	spooler/dcl/commands/selection.c spooler/dcl/commands/selection.h \
 	spooler/dcl/commands/settings.c \
 	spooler/dcl/commands/show.c \
 	spooler/dcl/commands/sort.c \

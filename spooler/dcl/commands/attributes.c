@@ -9,11 +9,11 @@
 
 #include "common/command/value.h"
 #include "spooler/dcl/base/words.h"
-#include "spooler/dcl/commands/selection.h"
 #include "spooler/dcl/files/details.h"
 #include "spooler/dcl/files/mounts.h"
 #include "spooler/dcl/files/streams.h"
 #include "spooler/dcl/host/user.h"
+#include "spooler/dcl/language/selection.h"
 #include "spooler/dcl/queues/security.h"
 #include "spooler/dcl/tables.h"
 

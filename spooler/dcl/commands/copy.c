@@ -8,11 +8,11 @@
 
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/commands/attributes.h"
-#include "spooler/dcl/commands/selection.h"
 #include "spooler/dcl/files/details.h"
 #include "spooler/dcl/files/draft.h"
 #include "spooler/dcl/files/mounts.h"
 #include "spooler/dcl/files/streams.h"
+#include "spooler/dcl/language/selection.h"
 #include "spooler/dcl/tables.h"
 
 /* The output parameter, in which a field that is left out or is a star is each input's own. */

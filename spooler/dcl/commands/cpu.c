@@ -6,10 +6,10 @@
 #include <unistd.h>
 
 #include "common/command/value.h"
-#include "spooler/dcl/commands/selection.h"
 #include "spooler/dcl/files/streams.h"
 #include "spooler/dcl/host/process.h"
 #include "spooler/dcl/host/user.h"
+#include "spooler/dcl/language/selection.h"
 #include "spooler/dcl/tables.h"
 
 enum {

@@ -3,9 +3,9 @@
 #include <unistd.h>
 
 #include "spooler/dcl/commands/attributes.h"
-#include "spooler/dcl/commands/selection.h"
 #include "spooler/dcl/files/draft.h"
 #include "spooler/dcl/files/streams.h"
+#include "spooler/dcl/language/selection.h"
 #include "spooler/dcl/tables.h"
 
 static dcl_status create(struct dcl *dcl, const struct dcl_command *command)

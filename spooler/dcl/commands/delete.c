@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "spooler/dcl/base/words.h"
-#include "spooler/dcl/commands/selection.h"
 #include "spooler/dcl/files/details.h"
 #include "spooler/dcl/files/mounts.h"
+#include "spooler/dcl/language/selection.h"
 #include "spooler/dcl/tables.h"
 
 static dcl_status remove_file(struct dcl *dcl, const struct dcl_command *command,

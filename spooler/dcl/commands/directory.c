@@ -6,9 +6,9 @@
 #include "common/command/value.h"
 #include "spooler/dcl/base/times.h"
 #include "spooler/dcl/base/words.h"
-#include "spooler/dcl/commands/selection.h"
 #include "spooler/dcl/files/details.h"
 #include "spooler/dcl/host/user.h"
+#include "spooler/dcl/language/selection.h"
 #include "spooler/dcl/tables.h"
 
 enum size_part {

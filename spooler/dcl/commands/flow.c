@@ -7,8 +7,8 @@
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/language/expression.h"
 #include "spooler/dcl/language/interpreter.h"
-#include "spooler/dcl/language/level.h"
 #include "spooler/dcl/prompt/prompt.h"
+#include "spooler/dcl/script/level.h"
 #include "spooler/dcl/tables.h"
 
 /* Stands for the current statement when the command comes from no script. */
@@ -27,46 +27,6 @@ static dcl_status give_up(struct dcl *dcl, dcl_status status, const char *subjec
     return DCL_STATUS_KEPT;
 }
 
-static bool is_in_same_routine(const struct dcl_script *script, size_t label, size_t from)
-{
-    return script->statements[label].subroutine == script->statements[from].subroutine;
-}
-
-static bool is_callable(const struct dcl_script *script, size_t label, size_t from)
-{
-    const size_t home = script->statements[label].subroutine;
-
-    while (from != DCL_NOWHERE && from != home)
-        from = script->statements[from].subroutine;
-    return from == home;
-}
-
-static bool is_in_open_block(const struct dcl_script *script, size_t label, size_t from)
-{
-    const size_t block = script->statements[label].block;
-
-    return is_in_same_routine(script, label, from) &&
-           (block == DCL_NOWHERE || (block < from && from < script->statements[block].partner));
-}
-
-/* Of several labels with one name, the one passed last counts, unless its block has ended. */
-static size_t find_label(struct dcl *dcl, const char *name)
-{
-    const struct dcl_level *const level = dcl->level;
-    const struct dcl_statement *const passed = dcl_table_get(&level->labels, name);
-
-    if (!level->script)
-        return DCL_NOWHERE;
-
-    size_t found = passed ? (size_t)(passed - level->script->statements) : DCL_NOWHERE;
-
-    if (!passed || !is_in_open_block(level->script, found, level->current))
-        found = dcl_find_label(level->script, name, level->current, is_in_open_block);
-    if (found != DCL_NOWHERE)
-        return found;
-    return dcl_find_label(level->script, name, level->current, is_in_same_routine);
-}
-
 static const char *without_colon(struct dcl *dcl, const char *label)
 {
     return dcl_copy(dcl, label, strcspn(label, ":"));
@@ -74,7 +34,7 @@ static const char *without_colon(struct dcl *dcl, const char *label)
 
 dcl_status dcl_go_to(struct dcl *dcl, const char *label)
 {
-    const size_t target = find_label(dcl, without_colon(dcl, label));
+    const size_t target = dcl_find_jump_target(dcl, without_colon(dcl, label));
 
     if (target == DCL_NOWHERE)
         return give_up(dcl, CLI_USGOTO, label);
@@ -95,7 +55,7 @@ static dcl_status go_to(struct dcl *dcl, const struct dcl_command *command)
 static dcl_status go_sub(struct dcl *dcl, const struct dcl_command *command)
 {
     struct dcl_level *const level = dcl->level;
-    const size_t target = find_label(dcl, without_colon(dcl, dcl_parameter(command, 0)));
+    const size_t target = dcl_find_jump_target(dcl, without_colon(dcl, dcl_parameter(command, 0)));
 
     if (target == DCL_NOWHERE)
         return give_up(dcl, CLI_USGOSUB, dcl_parameter(command, 0));
@@ -161,16 +121,9 @@ static dcl_status call(struct dcl *dcl, const struct dcl_command *command)
     const char *line = dcl_typed(command, 0);
     const char *const name = dcl_take_name(dcl, &line);
     const char *const output = dcl_setting(command, "OUTPUT").value;
-    size_t target = DCL_NOWHERE;
+    const size_t target = dcl_find_subroutine(dcl, name);
     struct dcl_list parameters;
 
-    if (level->script)
-        target = dcl_find_label(level->script, name, level->current, is_callable);
-    while (target != DCL_NOWHERE && level->script->statements[target].kind != DCL_SUBROUTINE)
-        target = level->script->statements[target].kind == DCL_NO_COMMAND &&
-                         target + 1 < level->script->count
-                     ? target + 1
-                     : DCL_NOWHERE;
     if (target == DCL_NOWHERE) {
         dcl_report(dcl, CLI_USCALL, name);
         return CLI_USGOTO | DCL_SHOWN;

@@ -11,9 +11,9 @@
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/files/logical.h"
 #include "spooler/dcl/files/streams.h"
-#include "spooler/dcl/host/program.h"
 #include "spooler/dcl/language/interpreter.h"
-#include "spooler/dcl/language/level.h"
+#include "spooler/dcl/language/subprocess.h"
+#include "spooler/dcl/script/level.h"
 #include "spooler/dcl/tables.h"
 
 enum {

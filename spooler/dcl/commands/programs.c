@@ -12,8 +12,9 @@
 #include "spooler/dcl/host/process.h"
 #include "spooler/dcl/host/program.h"
 #include "spooler/dcl/language/interpreter.h"
-#include "spooler/dcl/language/level.h"
+#include "spooler/dcl/language/subprocess.h"
 #include "spooler/dcl/prompt/prompt.h"
+#include "spooler/dcl/script/level.h"
 #include "spooler/dcl/tables.h"
 
 static dcl_status run(struct dcl *dcl, const struct dcl_command *command)

@@ -13,9 +13,9 @@
 #include "spooler/dcl/files/streams.h"
 #include "spooler/dcl/language/expression.h"
 #include "spooler/dcl/language/interpreter.h"
-#include "spooler/dcl/language/level.h"
 #include "spooler/dcl/language/substitution.h"
 #include "spooler/dcl/language/symbols.h"
+#include "spooler/dcl/script/level.h"
 #include "spooler/dcl/tables.h"
 
 struct channel {

@@ -4,8 +4,8 @@
 
 #include "common/command/value.h"
 #include "spooler/dcl/base/words.h"
-#include "spooler/dcl/commands/selection.h"
 #include "spooler/dcl/files/streams.h"
+#include "spooler/dcl/language/selection.h"
 #include "spooler/dcl/tables.h"
 
 enum rule {

@@ -13,7 +13,7 @@
 #include "spooler/dcl/files/logical.h"
 #include "spooler/dcl/host/process.h"
 #include "spooler/dcl/host/user.h"
-#include "spooler/dcl/lexicals/fao.h"
+#include "spooler/dcl/language/fao.h"
 #include "spooler/dcl/prompt/prompt.h"
 #include "spooler/dcl/tables.h"
 #include "spooler/queue/limits.h"

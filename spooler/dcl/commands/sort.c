@@ -4,9 +4,9 @@
 
 #include "common/command/value.h"
 #include "spooler/dcl/base/words.h"
-#include "spooler/dcl/commands/selection.h"
 #include "spooler/dcl/files/draft.h"
 #include "spooler/dcl/files/streams.h"
+#include "spooler/dcl/language/selection.h"
 #include "spooler/dcl/tables.h"
 
 struct key {

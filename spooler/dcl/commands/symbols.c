@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "spooler/dcl/base/words.h"
-#include "spooler/dcl/language/level.h"
 #include "spooler/dcl/language/symbols.h"
+#include "spooler/dcl/script/level.h"
 #include "spooler/dcl/tables.h"
 
 static void print_symbol(const char *name, const struct dcl_symbol *symbol, enum dcl_scope scope)

@@ -6,7 +6,6 @@ libdcl_a_SOURCES += \
 	spooler/dcl/files/logical.c spooler/dcl/files/logical.h \
 	spooler/dcl/files/mounts.c spooler/dcl/files/mounts.h \
 	spooler/dcl/files/name_store.c spooler/dcl/files/name_store.h \
-	spooler/dcl/files/redirection.c \
 	spooler/dcl/files/spec.c spooler/dcl/files/spec.h \
 	spooler/dcl/files/streams.c spooler/dcl/files/streams.h \
 	spooler/dcl/files/units.c spooler/dcl/files/units.h

@@ -12,7 +12,7 @@
 #include "spooler/dcl/base/encoding.h"
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/files/mounts.h"
-#include "spooler/dcl/language/interpreter.h"
+#include "spooler/dcl/script/level.h"
 
 static const struct {
     unsigned access;
@@ -75,11 +75,6 @@ static dcl_status opened(int result, int *fd)
 {
     *fd = result;
     return result < 0 ? dcl_status_from_errno(errno) : SS_NORMAL;
-}
-
-int dcl_duplicate(int fd)
-{
-    return fcntl(fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
 }
 
 dcl_status dcl_open_file(struct dcl *dcl, const struct dcl_file *file, int flags, int *fd)
@@ -223,6 +218,30 @@ dcl_status dcl_create_file(struct dcl *dcl, struct dcl_file *file, int *fd)
     if (!dcl_ok(status) && *fd >= 0)
         close(*fd);
     return status;
+}
+
+/* SYS$OUTPUT and SYS$ERROR that are defined alike share one file. */
+dcl_status dcl_redirect(struct dcl *dcl, int standard, const char *text, const char *defaults,
+                        enum dcl_redirection_owner owner)
+{
+    struct dcl_file file;
+    int fd = -1;
+
+    if (dcl_has_twin_redirection(dcl, standard, text)) {
+        dcl_begin_redirection(
+            dcl, standard, standard == STDOUT_FILENO ? STDERR_FILENO : STDOUT_FILENO, text, owner);
+        return SS_NORMAL;
+    }
+
+    dcl_status status = dcl_place_file(dcl, text, defaults, &file);
+
+    if (dcl_ok(status))
+        status = dcl_create_file(dcl, &file, &fd);
+    if (!dcl_ok(status))
+        return dcl_report_because(dcl, DCL_SHARED(DCL, OPENOUT, DCL_ERROR), file.name, status);
+    dcl_begin_redirection(dcl, standard, fd, text, owner);
+    close(fd);
+    return SS_NORMAL;
 }
 
 dcl_status dcl_make_directories(struct dcl *dcl, const char *path, mode_t mode)

@@ -1,12 +1,13 @@
-/* Reading and writing what file.h finds, and redirecting SYS$OUTPUT and SYS$ERROR. */
+/* Reading and writing what file.h finds. */
 #ifndef F11_DCL_STREAMS_H
 #define F11_DCL_STREAMS_H
 
 #include <stdio.h>
 #include <sys/types.h>
 
+#include "spooler/dcl/base/redirection.h"
+#include "spooler/dcl/base/value.h"
 #include "spooler/dcl/files/file.h"
-#include "spooler/dcl/language/value.h"
 
 /*
  * Makes the next version of FILE, or the one it names, and sets FILE's version. A new name gets
@@ -41,9 +42,6 @@ mode_t dcl_mode_of(struct f11_protection protection);
 /* Makes the directory at PATH, and those above it. */
 dcl_status dcl_make_directories(struct dcl *dcl, const char *path, mode_t mode);
 
-/* A copy of FD that is not a standard stream, and that programs do not inherit. */
-int dcl_duplicate(int fd);
-
 /* Writes all of DATA. */
 dcl_status dcl_write_all(int fd, const void *data, size_t length);
 
@@ -69,33 +67,8 @@ dcl_status dcl_read_records(struct dcl *dcl, enum dcl_facility facility,
 dcl_status dcl_read_terminal(struct dcl *dcl, const char *prompt, int seconds,
                              struct dcl_text *record);
 
-/* What a redirection lasts for. Of two, the later one counts. */
-enum dcl_redirection_owner {
-    DCL_UNTIL_DEASSIGNED,
-    DCL_FOR_COMMAND,
-    DCL_FOR_LISTING, /* the same, but messages stay out of it: DIRECTORY/OUTPUT */
-};
-
-struct dcl_redirection;
-
 /* Points STANDARD, which is 1 or 2, at a new file. Reports a failure. */
 dcl_status dcl_redirect(struct dcl *dcl, int standard, const char *text, const char *defaults,
                         enum dcl_redirection_owner owner);
-
-/* Ends the redirections made for commands, but for the MARK oldest. */
-void dcl_end_command_redirections(struct dcl *dcl, unsigned mark);
-void dcl_end_defined_redirection(struct dcl *dcl, int standard);
-void dcl_end_all_redirections(struct dcl *dcl);
-void dcl_forget_redirections(struct dcl *dcl); /* they stay, and the way back is closed */
-unsigned dcl_count_command_redirections(const struct dcl *dcl);
-
-/* The descriptor of the output that the process was started with. */
-int dcl_first_output(const struct dcl *dcl);
-
-/* The descriptor of SYS$OUTPUT, which is stdout unless a listing is being written. */
-int dcl_message_output(const struct dcl *dcl);
-
-/* Whether SYS$OUTPUT has been sent somewhere that SYS$ERROR does not go. */
-bool dcl_output_is_diverted(const struct dcl *dcl);
 
 #endif

@@ -5,7 +5,6 @@
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -14,11 +13,7 @@
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/files/logical.h"
 #include "spooler/dcl/files/streams.h"
-#include "spooler/dcl/language/expression.h"
-#include "spooler/dcl/language/interpreter.h"
-#include "spooler/dcl/language/level.h"
-#include "spooler/dcl/language/symbols.h"
-#include "spooler/dcl/language/syntax.h"
+#include "spooler/dcl/script/level.h"
 
 const char *dcl_find_on_path(struct dcl *dcl, const char *name)
 {
@@ -82,7 +77,7 @@ const char *dcl_command_on_path(struct dcl *dcl, const char *line)
     return line;
 }
 
-static int wait_for(pid_t pid)
+int dcl_wait_for(pid_t pid)
 {
     int status = 0;
 
@@ -110,7 +105,7 @@ dcl_status dcl_run_program(struct dcl *dcl, struct dcl_list arguments, int input
                                   dcl_status_from_errno(error)) |
                DCL_SHOWN;
 
-    const int status = wait_for(pid);
+    const int status = dcl_wait_for(pid);
 
     if (WIFEXITED(status))
         return dcl_status_from_exit(WEXITSTATUS(status));
@@ -155,80 +150,4 @@ dcl_status dcl_run_program_on_input(struct dcl *dcl, struct dcl_list arguments)
         dcl->level->next = next;
     close(input);
     return status;
-}
-
-dcl_status dcl_start_subprocess(struct dcl *dcl, struct dcl_subprocess *subprocess)
-{
-    DCL_TRY(dcl_share_job_table(dcl));
-    subprocess->status = mmap(NULL, sizeof *subprocess->status, PROT_READ | PROT_WRITE,
-                              MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (subprocess->status == MAP_FAILED)
-        return SS_INSFMEM;
-    *subprocess->status = SS_ABORT;
-    fflush(stdout);
-    subprocess->pid = fork();
-    if (subprocess->pid < 0) {
-        munmap(subprocess->status, sizeof *subprocess->status);
-        return SS_EXQUOTA;
-    }
-    if (subprocess->pid == 0) {
-        signal(SIGINT, SIG_DFL);
-        dcl->ask = NULL;
-        dcl_push_level(dcl)->depth--;
-    }
-    return SS_NORMAL;
-}
-
-/* The one in the middle ends at once, so that init collects the one that works. */
-dcl_status dcl_start_background(struct dcl *dcl, struct dcl_subprocess *subprocess)
-{
-    DCL_TRY(dcl_start_subprocess(dcl, subprocess));
-    if (subprocess->pid != 0)
-        return dcl_wait_for_subprocess(*subprocess);
-    signal(SIGINT, SIG_IGN);
-
-    const pid_t worker = fork();
-
-    if (worker != 0)
-        dcl_end_subprocess(dcl, *subprocess, worker > 0 ? SS_NORMAL : SS_EXQUOTA);
-    subprocess->status = dcl_alloc(dcl, sizeof *subprocess->status);
-
-    /* Whoever reads the first dcl's output should not have to wait for this one. */
-    dcl_forget_redirections(dcl);
-    return SS_NORMAL;
-}
-
-dcl_status dcl_execute_anywhere(struct dcl *dcl, const char *command)
-{
-    const char *at = command = dcl_skip_blanks(command);
-    const char *const word = dcl_copy(dcl, command, strcspn(command, " \t"));
-    const struct dcl_verb *verb;
-    const char *culprit;
-    struct dcl_value value;
-
-    if (*command == '"' ||
-        (!dcl_is_assignment(command) && !dcl_ok(dcl_find_verb(dcl, command, &verb, &culprit)) &&
-         !dcl_get_verb_symbol(dcl, dcl_take_name(dcl, &at), &value) && dcl_find_on_path(dcl, word)))
-        command = dcl_format(dcl, "MCR %s", command);
-    dcl->shown = SS_NORMAL;
-    dcl_conclude(dcl, dcl_execute(dcl, command));
-    return dcl->status;
-}
-
-void dcl_end_subprocess(struct dcl *dcl, struct dcl_subprocess subprocess, dcl_status status)
-{
-    dcl_conclude(dcl, status);
-    *subprocess.status = dcl_ok(status) ? status : status | DCL_SHOWN;
-    fflush(stdout);
-    _exit(dcl_exit_code(status));
-}
-
-dcl_status dcl_wait_for_subprocess(struct dcl_subprocess subprocess)
-{
-    wait_for(subprocess.pid);
-
-    const dcl_status status = *subprocess.status;
-
-    munmap(subprocess.status, sizeof *subprocess.status);
-    return dcl_interrupted ? status | DCL_SHOWN : status;
 }

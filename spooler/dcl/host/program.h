@@ -1,4 +1,4 @@
-/* Starting Linux programs, and copies of this dcl. */
+/* Finding and running Linux programs. */
 #ifndef F11_DCL_PROGRAM_H
 #define F11_DCL_PROGRAM_H
 
@@ -27,22 +27,7 @@ dcl_status dcl_run_program(struct dcl *dcl, struct dcl_list arguments, int input
 /* The same with SYS$INPUT, wherever that leads. */
 dcl_status dcl_run_program_on_input(struct dcl *dcl, struct dcl_list arguments);
 
-struct dcl_subprocess {
-    pid_t pid;          /* 0 in the subprocess itself */
-    dcl_status *status; /* shared between the two */
-};
-
-/* Forks a dcl with the same symbols and logical names, at a command level of its own. */
-dcl_status dcl_start_subprocess(struct dcl *dcl, struct dcl_subprocess *subprocess);
-
-/* The same for one that is never waited for. */
-dcl_status dcl_start_background(struct dcl *dcl, struct dcl_subprocess *subprocess);
-
-/* Runs COMMAND in a subprocess, where a first word that DCL does not know may be on PATH. */
-dcl_status dcl_execute_anywhere(struct dcl *dcl, const char *command);
-
-_Noreturn void dcl_end_subprocess(struct dcl *dcl, struct dcl_subprocess subprocess,
-                                  dcl_status status);
-dcl_status dcl_wait_for_subprocess(struct dcl_subprocess subprocess);
+/* As waitpid, until the child has ended. Returns its wait status. */
+int dcl_wait_for(pid_t pid);
 
 #endif

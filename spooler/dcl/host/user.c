@@ -5,8 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
-#include "spooler/dcl/language/command.h"
 
 /* In the order of their bits on VMS, followed by other words that may stand in a list. */
 static const char *const privileges[] = {

@@ -91,20 +91,6 @@ dcl_status dcl_qualifier_time(struct dcl *dcl, const struct dcl_command *command
     return SS_NORMAL;
 }
 
-dcl_status dcl_keyword(struct dcl *dcl, const char *word, const char *const *keywords,
-                       size_t *index)
-{
-    struct f11_error error;
-
-    *index = 0;
-    if (f11_value_keyword("", word, keywords, index, &error) == F11_OK)
-        return SS_NORMAL;
-
-    const bool ambiguous = dcl_abbreviates(word, keywords[*index]);
-
-    return dcl_report(dcl, ambiguous ? CLI_ABKEYW : CLI_IVKEYW, word);
-}
-
 dcl_status dcl_at_most_one(struct dcl *dcl, const struct dcl_command *command,
                            const char *const *names)
 {

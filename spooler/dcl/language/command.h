@@ -141,10 +141,6 @@ dcl_status dcl_qualifier_number(struct dcl *dcl, const struct dcl_command *comma
 dcl_status dcl_qualifier_time(struct dcl *dcl, const struct dcl_command *command, const char *name,
                               struct f11_time *time);
 
-/* Finds WORD, which may be abbreviated, among KEYWORDS (NULL ends), or reports IVKEYW. */
-dcl_status dcl_keyword(struct dcl *dcl, const char *word, const char *const *keywords,
-                       size_t *index);
-
 /* Reports CONFLICT if more than one of the qualifiers NAMES (NULL ends) is present. */
 dcl_status dcl_at_most_one(struct dcl *dcl, const struct dcl_command *command,
                            const char *const *names);

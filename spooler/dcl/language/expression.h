@@ -2,7 +2,7 @@
 #ifndef F11_DCL_EXPRESSION_H
 #define F11_DCL_EXPRESSION_H
 
-#include "spooler/dcl/language/value.h"
+#include "spooler/dcl/base/value.h"
 
 /* Evaluates the expression that *TEXT starts with, and moves *TEXT to what follows it. */
 dcl_status dcl_take_expression(struct dcl *dcl, const char **text, struct dcl_value *value);

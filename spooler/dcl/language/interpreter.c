@@ -12,11 +12,11 @@
 #include "spooler/dcl/files/streams.h"
 #include "spooler/dcl/host/program.h"
 #include "spooler/dcl/language/expression.h"
-#include "spooler/dcl/language/level.h"
+#include "spooler/dcl/language/fao.h"
 #include "spooler/dcl/language/substitution.h"
 #include "spooler/dcl/language/symbols.h"
 #include "spooler/dcl/language/syntax.h"
-#include "spooler/dcl/lexicals/fao.h"
+#include "spooler/dcl/script/level.h"
 
 static dcl_status redirect_for_user_name(struct dcl *dcl, const char *name, int standard)
 {
@@ -187,11 +187,6 @@ void dcl_end_level(struct dcl *dcl)
     dcl->status |= DCL_SHOWN;
 }
 
-bool dcl_has_data_lines(const struct dcl *dcl)
-{
-    return dcl->level->script && dcl->level->script->has_dollars;
-}
-
 static void echo(struct dcl *dcl, const char *line, bool first)
 {
     struct dcl_value prefix = dcl_string("");
@@ -202,25 +197,6 @@ static void echo(struct dcl *dcl, const char *line, bool first)
         dcl_fao(dcl, dcl->settings.verify_prefix, NULL, 0, &prefix);
     printf("%*s%s\n", (int)prefix.length, first ? prefix.text : "", line);
     fflush(stdout);
-}
-
-const char *dcl_take_data_line(struct dcl *dcl)
-{
-    struct dcl_level *const level = dcl->level;
-
-    while (level->next < level->script->count) {
-        const struct dcl_statement *const statement = &level->script->statements[level->next];
-        const bool is_data = statement->kind == DCL_DATA_LINE || statement->may_be_data;
-
-        if (!is_data && statement->kind != DCL_DECK && statement->kind != DCL_END_OF_DECK)
-            break;
-        level->next++;
-        if (is_data && dcl->settings.verify_data)
-            puts(statement->text);
-        if (is_data || statement->kind == DCL_END_OF_DECK)
-            return is_data ? statement->text : NULL;
-    }
-    return NULL;
 }
 
 static dcl_status skip_data_lines(struct dcl *dcl)

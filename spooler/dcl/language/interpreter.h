@@ -3,7 +3,7 @@
 #define F11_DCL_INTERPRETER_H
 
 #include "spooler/dcl/files/file.h"
-#include "spooler/dcl/language/script.h"
+#include "spooler/dcl/script/script.h"
 
 /* Runs lines of commands at the current level. If the first has no dollar sign, none needs one. */
 dcl_status dcl_run_text(struct dcl *dcl, const char *text);
@@ -51,10 +51,6 @@ dcl_status dcl_call(struct dcl *dcl, struct dcl_script *script, size_t start,
 
 /* Ends the current level, as EXIT without a value does. */
 void dcl_end_level(struct dcl *dcl);
-
-/* Whether SYS$INPUT is the procedure itself; if so, takes a line of it, or gives NULL. */
-bool dcl_has_data_lines(const struct dcl *dcl);
-const char *dcl_take_data_line(struct dcl *dcl);
 
 /* LINE is what follows the @. */
 dcl_status dcl_invoke(struct dcl *dcl, const char *line);

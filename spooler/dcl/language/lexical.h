@@ -2,7 +2,7 @@
 #ifndef F11_DCL_LEXICAL_H
 #define F11_DCL_LEXICAL_H
 
-#include "spooler/dcl/language/value.h"
+#include "spooler/dcl/base/value.h"
 
 enum {
     DCL_MAX_ARGUMENTS = 16

@@ -3,9 +3,9 @@
 
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
-#include "spooler/dcl/language/script.h"
 #include "spooler/dcl/language/substitution.h"
 #include "spooler/dcl/language/syntax.h"
+#include "spooler/dcl/script/script.h"
 
 struct parser {
     struct dcl *dcl;

@@ -8,8 +8,8 @@
 #include "spooler/dcl/files/streams.h"
 #include "spooler/dcl/host/process.h"
 #include "spooler/dcl/language/interpreter.h"
-#include "spooler/dcl/language/level.h"
 #include "spooler/dcl/language/symbols.h"
+#include "spooler/dcl/script/level.h"
 
 static dcl_status load(struct dcl *dcl, const char *text, struct dcl_script **script)
 {

@@ -7,8 +7,8 @@
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/language/expression.h"
-#include "spooler/dcl/language/script.h"
 #include "spooler/dcl/language/symbols.h"
+#include "spooler/dcl/script/script.h"
 
 enum {
     MAX_SUBSTITUTIONS = 10000 /* in one line, however short their results */

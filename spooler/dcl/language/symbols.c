@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "spooler/dcl/language/level.h"
+#include "spooler/dcl/script/level.h"
 
 struct dcl_table *dcl_symbol_table(struct dcl *dcl, enum dcl_scope scope)
 {

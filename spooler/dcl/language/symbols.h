@@ -2,7 +2,7 @@
 #ifndef F11_DCL_SYMBOLS_H
 #define F11_DCL_SYMBOLS_H
 
-#include "spooler/dcl/language/value.h"
+#include "spooler/dcl/base/value.h"
 
 enum dcl_scope {
     DCL_LOCAL,

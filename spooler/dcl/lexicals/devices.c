@@ -9,8 +9,8 @@
 #include "spooler/dcl/files/details.h"
 #include "spooler/dcl/files/mounts.h"
 #include "spooler/dcl/host/user.h"
-#include "spooler/dcl/language/interpreter.h"
 #include "spooler/dcl/lexicals/items.h"
+#include "spooler/dcl/script/level.h"
 #include "spooler/dcl/tables.h"
 
 enum device_class {

@@ -10,9 +10,9 @@
 #include "spooler/dcl/files/details.h"
 #include "spooler/dcl/host/process.h"
 #include "spooler/dcl/host/user.h"
-#include "spooler/dcl/language/level.h"
 #include "spooler/dcl/language/symbols.h"
 #include "spooler/dcl/lexicals/items.h"
+#include "spooler/dcl/script/level.h"
 #include "spooler/dcl/tables.h"
 
 static const char *scope_text(struct dcl *dcl, enum dcl_symbol_use use)

@@ -2,7 +2,7 @@
 #ifndef F11_DCL_ITEMS_H
 #define F11_DCL_ITEMS_H
 
-#include "spooler/dcl/language/value.h"
+#include "spooler/dcl/base/value.h"
 
 struct dcl_named_value {
     const char *name; /* NULL ends a list */

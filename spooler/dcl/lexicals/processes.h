@@ -2,7 +2,7 @@
 #ifndef F11_DCL_PROCESSES_H
 #define F11_DCL_PROCESSES_H
 
-#include "spooler/dcl/language/value.h"
+#include "spooler/dcl/base/value.h"
 
 bool dcl_is_process_context(struct dcl *dcl, struct dcl_value value);
 

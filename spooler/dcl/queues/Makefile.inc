@@ -14,7 +14,6 @@ libdcl_a_SOURCES += \
 	spooler/dcl/queues/listing.c spooler/dcl/queues/listing.h \
 	spooler/dcl/queues/operator_verbs.c \
 	spooler/dcl/queues/print.c spooler/dcl/queues/print.h \
-	spooler/dcl/queues/programs.c spooler/dcl/queues/programs.h \
 	spooler/dcl/queues/queue_verbs.c \
 	spooler/dcl/queues/security.c spooler/dcl/queues/security.h \
 	spooler/dcl/queues/settings.c spooler/dcl/queues/settings.h \

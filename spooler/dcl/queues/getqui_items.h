@@ -4,7 +4,7 @@
 
 #include <jansson.h>
 
-#include "spooler/dcl/language/value.h"
+#include "spooler/dcl/base/value.h"
 
 enum subject {
     OF_QUEUE,

@@ -4,7 +4,7 @@
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/files/file.h"
-#include "spooler/dcl/queues/programs.h"
+#include "spooler/dcl/host/companion.h"
 #include "spooler/dcl/queues/settings.h"
 #include "spooler/dcl/tables.h"
 #include "spooler/queue/catalog.h"

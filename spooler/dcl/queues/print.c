@@ -5,7 +5,7 @@
 #include "common/base/block.h"
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
-#include "spooler/dcl/commands/selection.h"
+#include "spooler/dcl/language/selection.h"
 #include "spooler/dcl/queues/job_settings.h"
 #include "spooler/dcl/queues/submit.h"
 #include "spooler/dcl/tables.h"

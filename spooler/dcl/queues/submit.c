@@ -11,8 +11,8 @@
 
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
-#include "spooler/dcl/commands/selection.h"
 #include "spooler/dcl/host/user.h"
+#include "spooler/dcl/language/selection.h"
 #include "spooler/dcl/language/symbols.h"
 #include "spooler/dcl/queues/job_settings.h"
 #include "spooler/dcl/queues/layout.h"

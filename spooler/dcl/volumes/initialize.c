@@ -11,8 +11,8 @@
 #include "common/command/value.h"
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
+#include "spooler/dcl/host/companion.h"
 #include "spooler/dcl/host/user.h"
-#include "spooler/dcl/queues/programs.h"
 #include "spooler/dcl/tables.h"
 #include "spooler/dcl/volumes/device.h"
 

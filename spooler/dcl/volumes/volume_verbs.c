@@ -16,7 +16,7 @@
 #include "spooler/dcl/files/details.h"
 #include "spooler/dcl/files/logical.h"
 #include "spooler/dcl/files/units.h"
-#include "spooler/dcl/queues/programs.h"
+#include "spooler/dcl/host/companion.h"
 #include "spooler/dcl/tables.h"
 #include "spooler/dcl/volumes/device.h"
 #include "spooler/protocol/protocol.h"

@@ -1,4 +1,4 @@
-#include "spooler/dcl/language/value.h"
+#include "spooler/dcl/base/value.h"
 
 #include <inttypes.h>
 #include <string.h>

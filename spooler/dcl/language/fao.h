@@ -2,7 +2,7 @@
 #ifndef F11_DCL_FAO_H
 #define F11_DCL_FAO_H
 
-#include "spooler/dcl/language/value.h"
+#include "spooler/dcl/base/value.h"
 
 /* Does not report. Arguments that are missing read as 0 and "". */
 dcl_status dcl_fao(struct dcl *dcl, const char *control, const struct dcl_value *arguments,

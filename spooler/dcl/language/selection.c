@@ -1,15 +1,15 @@
-#include "spooler/dcl/commands/selection.h"
+#include "spooler/dcl/language/selection.h"
 
 #include <string.h>
 #include <unistd.h>
 
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/times.h"
+#include "spooler/dcl/base/value.h"
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/files/details.h"
 #include "spooler/dcl/files/streams.h"
 #include "spooler/dcl/host/user.h"
-#include "spooler/dcl/language/value.h"
 
 static const struct f11_qualifier selection_rows[] = {
     {"BEFORE", "time", "only files dated before then (default: today)", F11_VALUE_OPTIONAL, 0},

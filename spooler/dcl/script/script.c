@@ -1,4 +1,4 @@
-#include "spooler/dcl/language/script.h"
+#include "spooler/dcl/script/script.h"
 
 #include <ctype.h>
 #include <stdlib.h>

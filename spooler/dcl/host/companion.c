@@ -1,6 +1,5 @@
-#include "spooler/dcl/queues/programs.h"
+#include "spooler/dcl/host/companion.h"
 
-#include <errno.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,6 +7,7 @@
 #include <unistd.h>
 
 #include "spooler/dcl/base/message.h"
+#include "spooler/dcl/host/program.h"
 #include "spooler/protocol/protocol.h"
 
 dcl_status dcl_run_companion(struct dcl *dcl, const char *name, struct dcl_list arguments,
@@ -15,7 +15,6 @@ dcl_status dcl_run_companion(struct dcl *dcl, const char *name, struct dcl_list 
 {
     char *const path = protocol_program(name);
     struct dcl_list words = {0};
-    int result = 0;
     pid_t child;
 
     dcl_list_add(dcl, &words, name);
@@ -29,7 +28,9 @@ dcl_status dcl_run_companion(struct dcl *dcl, const char *name, struct dcl_list 
     free(path);
     if (error)
         return dcl_report_because(dcl, CLI_ACTIMAGE, name, dcl_status_from_errno(error));
-    TEMP_FAILURE_RETRY(waitpid(child, &result, 0));
+
+    const int result = dcl_wait_for(child);
+
     if (WIFSIGNALED(result))
         return dcl_report(dcl, SS_ABORT, name);
     return WEXITSTATUS(result) == 0 ? SS_NORMAL : failure | DCL_SHOWN;

@@ -1,13 +1,11 @@
-/* SYS$OUTPUT and SYS$ERROR are redirected by moving descriptors 1 and 2, so programs follow. */
-#include <errno.h>
+#include "spooler/dcl/base/redirection.h"
+
 #include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-#include "spooler/dcl/base/message.h"
-#include "spooler/dcl/files/streams.h"
 
 struct dcl_redirection {
     struct dcl_redirection *older;
@@ -16,6 +14,11 @@ struct dcl_redirection {
     int previous; /* what STANDARD was before */
     char *text;
 };
+
+int dcl_duplicate(int fd)
+{
+    return fcntl(fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+}
 
 int dcl_first_output(const struct dcl *dcl)
 {
@@ -27,34 +30,16 @@ int dcl_first_output(const struct dcl *dcl)
     return fd;
 }
 
-/* SYS$OUTPUT and SYS$ERROR that are defined alike share one file. */
-static dcl_status open_target(struct dcl *dcl, int standard, const char *text, const char *defaults,
-                              int *fd)
+bool dcl_has_twin_redirection(const struct dcl *dcl, int standard, const char *text)
 {
     const struct dcl_redirection *const last = dcl->redirections;
-    struct dcl_file file;
 
-    if (last && last->standard != standard && strcmp(last->text, text) == 0) {
-        *fd = dcl_duplicate(last->standard);
-        return *fd < 0 ? dcl_status_from_errno(errno) : SS_NORMAL;
-    }
-
-    dcl_status status = dcl_place_file(dcl, text, defaults, &file);
-
-    if (dcl_ok(status))
-        status = dcl_create_file(dcl, &file, fd);
-    if (!dcl_ok(status))
-        return dcl_report_because(dcl, DCL_SHARED(DCL, OPENOUT, DCL_ERROR), file.name, status);
-    return status;
+    return last && last->standard != standard && strcmp(last->text, text) == 0;
 }
 
-dcl_status dcl_redirect(struct dcl *dcl, int standard, const char *text, const char *defaults,
-                        enum dcl_redirection_owner owner)
+void dcl_begin_redirection(struct dcl *dcl, int standard, int fd, const char *text,
+                           enum dcl_redirection_owner owner)
 {
-    int fd = -1;
-
-    DCL_TRY(open_target(dcl, standard, text, defaults, &fd));
-
     struct dcl_redirection *const redirection = dcl_heap(sizeof *redirection);
 
     fflush(stdout);
@@ -63,8 +48,6 @@ dcl_status dcl_redirect(struct dcl *dcl, int standard, const char *text, const c
                                  dcl_heap_copy(text, strlen(text))};
     dcl->redirections = redirection;
     dup2(fd, standard);
-    close(fd);
-    return SS_NORMAL;
 }
 
 /* If a later redirection covers this one, that one inherits the way back. */

@@ -1,6 +1,6 @@
 /* Runs the project's other programs on behalf of a command. */
-#ifndef F11_DCL_QUEUES_PROGRAMS_H
-#define F11_DCL_QUEUES_PROGRAMS_H
+#ifndef F11_DCL_COMPANION_H
+#define F11_DCL_COMPANION_H
 
 #include "spooler/dcl/session.h"
 

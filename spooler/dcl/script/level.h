@@ -2,7 +2,7 @@
 #ifndef F11_DCL_LEVEL_H
 #define F11_DCL_LEVEL_H
 
-#include "spooler/dcl/language/script.h"
+#include "spooler/dcl/script/script.h"
 
 enum dcl_symbol_use {
     DCL_AS_OPERAND,
@@ -37,5 +37,13 @@ struct dcl_level {
 
 struct dcl_level *dcl_push_level(struct dcl *dcl);
 void dcl_pop_level(struct dcl *dcl);
+
+/* Whether SYS$INPUT is the procedure itself; if so, takes a line of it, or gives NULL. */
+bool dcl_has_data_lines(const struct dcl *dcl);
+const char *dcl_take_data_line(struct dcl *dcl);
+
+/* The statement that GOTO or CALL means by NAME at the current level, or DCL_NOWHERE. */
+size_t dcl_find_jump_target(const struct dcl *dcl, const char *name);
+size_t dcl_find_subroutine(const struct dcl *dcl, const char *name);
 
 #endif
