@@ -6,6 +6,7 @@
 enum rank {
     NO_MATCH,
     FORBIDDEN_NEGATION,
+    YIELDING_ABBREVIATION,
     ABBREVIATION,
     WHOLE_NAME,
 };
@@ -31,13 +32,15 @@ size_t f11_dcl_span(const char *text, const char *delimiters)
     return (size_t)(at - text);
 }
 
-static enum rank rank_of(const char *word, const char *name)
+static enum rank rank_of(const char *word, const struct f11_qualifier *qualifier)
 {
     const size_t length = strlen(word);
 
-    if (length == 0 || strncasecmp(word, name, length) != 0)
+    if (length == 0 || strncasecmp(word, qualifier->name, length) != 0)
         return NO_MATCH;
-    return name[length] ? ABBREVIATION : WHOLE_NAME;
+    if (!qualifier->name[length])
+        return WHOLE_NAME;
+    return qualifier->flags & F11_YIELDS ? YIELDING_ABBREVIATION : ABBREVIATION;
 }
 
 static void consider(struct f11_dcl_match *match, const struct f11_qualifier *qualifier,
@@ -55,11 +58,11 @@ void f11_dcl_match(struct f11_qualifier_table table, const char *word, struct f1
 
     for (size_t row = 0; row < table.count; row++) {
         const struct f11_qualifier *const qualifier = &table.rows[row];
-        const enum rank negation = may_negate ? rank_of(word + 2, qualifier->name) : NO_MATCH;
+        const enum rank negation = may_negate ? rank_of(word + 2, qualifier) : NO_MATCH;
 
         if (qualifier->flags & F11_GNU_ONLY)
             continue;
-        consider(match, qualifier, false, rank_of(word, qualifier->name));
+        consider(match, qualifier, false, rank_of(word, qualifier));
         if (negation != NO_MATCH)
             consider(match, qualifier, true,
                      qualifier->flags & F11_NEGATABLE ? negation : FORBIDDEN_NEGATION);
@@ -76,7 +79,7 @@ size_t f11_dcl_help(struct f11_qualifier_table table, const char *word, FILE *ou
     for (size_t row = 0; row < table.count; row++) {
         const struct f11_qualifier *const qualifier = &table.rows[row];
 
-        if (qualifier->flags & F11_GNU_ONLY || (word && rank_of(word, qualifier->name) == NO_MATCH))
+        if (qualifier->flags & F11_GNU_ONLY || (word && rank_of(word, qualifier) == NO_MATCH))
             continue;
 
         int width = fprintf(out, "  /%s%s", qualifier->flags & F11_NEGATABLE ? "[NO]" : "",

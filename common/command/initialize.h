@@ -4,6 +4,9 @@
 
 #include "common/command/qualifier.h"
 
+/* Run under this name, mkfs.files11 speaks as DCL's command does. */
+#define F11_INITIALIZE_VERB "INITIALIZE"
+
 enum f11_initialize_qualifier {
     F11_INIT_SIZE,
     F11_INIT_MEDIA,

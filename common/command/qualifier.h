@@ -12,6 +12,7 @@ enum f11_qualifier_flag {
     F11_POSITIONAL = 1 << 3,     /* in DCL, binds to the parameter it follows */
     F11_GNU_ONLY = 1 << 4,       /* has no meaning in DCL, as --help */
     F11_REPEATS = 1 << 5,        /* as a GNU option, its mentions are joined with commas */
+    F11_YIELDS = 1 << 6,         /* in DCL, an abbreviation that fits another row means that one */
 };
 
 struct f11_qualifier {

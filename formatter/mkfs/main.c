@@ -98,8 +98,8 @@ static enum f11_status run(struct job *job)
         F11_TRY(write_volume(job));
         F11_TRY(shadow_write(&job->shadow, request, job->device, job->format.blocks));
     }
-    if (!is_given(request, F11_INIT_QUIET)) {
-        report_cautions(request, &job->plan);
+    report_cautions(request, &job->format, &job->plan);
+    if (report_wants_summary(request)) {
         report_summary(request, &job->format, &job->plan);
         for (size_t i = 1; i < job->shadow.count; i++)
             printf("  shadowed on %s\n", job->shadow.paths[i]);
@@ -139,6 +139,7 @@ int main(int argc, char **argv)
     struct request *const request = &job.request;
     size_t operands;
 
+    request->is_dcl = argc > 0 && strcmp(argv[0], F11_INITIALIZE_VERB) == 0;
     if (f11_gnu_parse(f11_initialize_qualifiers, argc, argv, request->settings, &operands,
                       &request->error) != F11_OK) {
         fprintf(stderr, "mkfs.files11: %s\n", request->error.text);
@@ -165,8 +166,7 @@ int main(int argc, char **argv)
     if (status == F11_OK)
         status = run(&job);
     if (status != F11_OK)
-        fprintf(stderr, "mkfs.files11: %s: %s\n", request->image ? request->image : "--shadow",
-                request->error.text);
+        report_failure(request);
     if (status != F11_OK && job.made_image && image)
         unlink(image);
     shadow_close(&job.shadow, status != F11_OK);

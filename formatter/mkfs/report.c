@@ -8,6 +8,65 @@
 #include "common/command/value.h"
 #include "common/ondisk/map.h"
 
+/* The row whose option TEXT starts with, and that option's *LENGTH; NULL if there is none. */
+static const struct f11_qualifier *option_at(const char *text, bool negated, size_t *length)
+{
+    *length = strspn(text, "abcdefghijklmnopqrstuvwxyz-");
+    for (size_t row = 0; row < F11_INIT_QUALIFIER_COUNT; row++) {
+        char option[F11_OPTION_TEXT_SIZE];
+
+        f11_gnu_spelling(&f11_initialize_rows[row], negated, option);
+        if (strlen(option) == *length && strncmp(option, text, *length) == 0)
+            return &f11_initialize_rows[row];
+    }
+    return NULL;
+}
+
+static void put_with_qualifiers(const char *text)
+{
+    for (size_t length; *text; text += length) {
+        const bool negated = strncmp(text, "--no-", strlen("--no-")) == 0;
+        const struct f11_qualifier *const row = option_at(text, negated, &length);
+
+        length = F11_MAX(length, 1);
+        if (row)
+            fprintf(stderr, "/%s%s", negated ? "NO" : "", row->name);
+        else
+            fwrite(text, 1, length, stderr);
+    }
+    fputc('\n', stderr);
+}
+
+void report_failure(const struct request *request)
+{
+    if (!request->is_dcl) {
+        fprintf(stderr, "mkfs.files11: %s: %s\n", request->image ? request->image : "--shadow",
+                request->error.text);
+        return;
+    }
+    put_with_qualifiers(request->error.text);
+    if (request->image)
+        fprintf(stderr, " \\%s\\\n", request->image);
+}
+
+void report_notes(const struct request *request, const struct note *notes, size_t count)
+{
+    for (size_t i = 0; i < count && !is_given(request, F11_INIT_QUIET); i++) {
+        if (notes[i].applies && request->is_dcl) {
+            fputs("%INIT-I-TEXT, ", stderr);
+            put_with_qualifiers(notes[i].text);
+        } else if (notes[i].applies) {
+            fprintf(stderr, "mkfs.files11: note: %s\n", notes[i].text);
+        }
+    }
+}
+
+bool report_wants_summary(const struct request *request)
+{
+    return !is_given(request, F11_INIT_QUIET) &&
+           (!request->is_dcl || is_given(request, F11_INIT_DRY_RUN));
+}
+
 void report_usage(void)
 {
     puts("Usage: mkfs.files11 [OPTION]... IMAGE [LABEL]\n"
@@ -71,7 +130,8 @@ void report_layout(const struct f11_plan *plan)
         printf("%12" PRIu32 " %10" PRIu32 "  BADBLK.SYS\n", extent.lbn, extent.count);
 }
 
-void report_cautions(const struct request *request, const struct f11_plan *plan)
+void report_cautions(const struct request *request, const struct f11_format *format,
+                     const struct f11_plan *plan)
 {
     enum {
         OLD_BITMAP_BLOCKS = 255,
@@ -80,10 +140,7 @@ void report_cautions(const struct request *request, const struct f11_plan *plan)
     const struct f11_home *const home = &plan->home;
     const char *const files = value_of(request, F11_INIT_MAXIMUM_FILES);
     uint64_t asked;
-    const struct {
-        bool applies;
-        const char *text;
-    } cautions[] = {
+    const struct note cautions[] = {
         {home->label[strspn(home->label, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789$_-")] != '\0',
          "a label with characters other than letters, digits, $, _ and - is awkward on VMS"},
         {home->level == F11_ODS2 && plan->good.size > OLD_BITMAP_BLOCKS * F11_BITS_PER_BLOCK,
@@ -93,6 +150,9 @@ void report_cautions(const struct request *request, const struct f11_plan *plan)
         {home->level != F11_ODS1 && files && f11_value_to_number(files, &asked) &&
              asked != home->max_files,
          "--maximum-files counts the ten reserved files: 0 means the default, and the least is 11"},
+        {format->index_position == F11_INDEX_AT_BLOCK &&
+             plan->regions[F11_INDEX_REGION].lbn != format->index_block,
+         "--index names a block that is taken or starts no cluster; --dry-run shows where it goes"},
         {is_given(request, F11_INIT_WINDOWS) || is_given(request, F11_INIT_ACCESSED),
          "--windows and --accessed are recorded for VMS; on Linux, whole maps and directories are "
          "cached"},
@@ -101,7 +161,5 @@ void report_cautions(const struct request *request, const struct f11_plan *plan)
          "default"},
     };
 
-    for (size_t i = 0; i < F11_COUNT_OF(cautions); i++)
-        if (cautions[i].applies)
-            fprintf(stderr, "mkfs.files11: note: %s\n", cautions[i].text);
+    report_notes(request, cautions, F11_COUNT_OF(cautions));
 }

@@ -11,6 +11,19 @@ void report_summary(const struct request *request, const struct f11_format *form
 void report_layout(const struct f11_plan *plan);
 
 /* What the user may not expect of a request that is valid. */
-void report_cautions(const struct request *request, const struct f11_plan *plan);
+void report_cautions(const struct request *request, const struct f11_format *format,
+                     const struct f11_plan *plan);
+
+struct note {
+    bool applies;
+    const char *text;
+};
+
+/* These two respell the options in a message as qualifiers, if that is what the user typed. */
+void report_notes(const struct request *request, const struct note *notes, size_t count);
+void report_failure(const struct request *request);
+
+/* DCL's command is silent, as on VMS. */
+bool report_wants_summary(const struct request *request);
 
 #endif

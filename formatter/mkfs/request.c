@@ -82,12 +82,17 @@ enum f11_status request_refuse(struct request *request,
 enum f11_status request_suits(struct request *request, enum f11_initialize_medium medium)
 {
     for (enum f11_initialize_qualifier qualifier = 0; qualifier < F11_INIT_QUALIFIER_COUNT;
-         qualifier++)
-        if (request->settings[qualifier].presence != F11_ABSENT &&
-            !(f11_initialize_media(qualifier) & medium))
-            return F11_FAIL(
-                &request->error, F11_CONFLICT, "%s does not apply to %s", name_of(qualifier).text,
-                medium == F11_INIT_FOR_TAPES ? "a tape" : "a disk; --media=tape makes a tape");
+         qualifier++) {
+        char name[F11_OPTION_TEXT_SIZE];
+
+        if (request->settings[qualifier].presence == F11_ABSENT ||
+            f11_initialize_media(qualifier) & medium)
+            continue;
+        f11_gnu_spelling(&f11_initialize_rows[qualifier], is_negated(request, qualifier), name);
+        return F11_FAIL(&request->error, F11_CONFLICT, "%s does not apply to %s", name,
+                        medium == F11_INIT_FOR_TAPES ? "a tape"
+                                                     : "a disk; --media=tape makes a tape");
+    }
     return F11_OK;
 }
 

@@ -10,6 +10,7 @@ struct request {
     const char *image;
     const char *label; /* NULL if none is given */
     struct f11_error error;
+    bool is_dcl; /* the user typed qualifiers, not options */
     /* SOURCE_DATE_EPOCH, which makes the result depend on nothing but the request. */
     bool is_reproducible;
     struct f11_time now;

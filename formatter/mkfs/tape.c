@@ -10,6 +10,7 @@
 #include "common/device/raw.h"
 #include "common/tape/catalog.h"
 #include "formatter/mkfs/occupant.h"
+#include "formatter/mkfs/report.h"
 
 enum override {
     ACCESSIBILITY = 1 << 0,
@@ -31,16 +32,18 @@ bool tape_is_meant(const struct request *request, struct f11_device *device)
            ((!device || device->blocks == 0) && type && strcasecmp(type, ".tap") == 0);
 }
 
-/* Copies TEXT in capitals, without its quotes, if it fits and the standard allows it. */
+/* Copies TEXT in capitals, unquoted as in DCL, if it fits and the standard allows it. */
 static bool take_text(const char *text, size_t most, char *field)
 {
     const bool is_quoted = strlen(text) > 1 && text[0] == '"' && text[strlen(text) - 1] == '"';
-    const size_t length = strlen(text) - 2 * (size_t)is_quoted;
+    const char *const end = text + strlen(text) - is_quoted;
+    size_t length = 0;
 
-    if (length > most)
-        return false;
-    for (size_t i = 0; i < length; i++)
-        field[i] = (char)toupper((unsigned char)text[i + is_quoted]);
+    for (text += is_quoted; text < end; text += is_quoted && *text == '"' ? 2 : 1) {
+        if (length == most)
+            return false;
+        field[length++] = (char)toupper((unsigned char)*text);
+    }
     field[length] = '\0';
     return f11_ansi_allows(field);
 }
@@ -171,10 +174,7 @@ static void report(const struct request *request, const struct f11_ansi_volume *
 {
     const unsigned world = f11_protection_get(volume->security.protection, F11_WORLD);
     const unsigned group = f11_protection_get(volume->security.protection, F11_GROUP);
-    const struct {
-        bool applies;
-        const char *text;
-    } cautions[] = {
+    const struct note cautions[] = {
         {is_given(request, F11_INIT_DENSITY),
          "a tape image cannot record a density; set it on the drive"},
         {is_given(request, F11_INIT_MEDIA_FORMAT),
@@ -188,10 +188,9 @@ static void report(const struct request *request, const struct f11_ansi_volume *
          "UIC"},
     };
 
-    for (size_t i = 0; i < F11_COUNT_OF(cautions); i++)
-        if (cautions[i].applies)
-            fprintf(stderr, "mkfs.files11: note: %s\n", cautions[i].text);
-    printf("%s: ANSI level 3 tape %s\n", request->image, volume->label);
+    report_notes(request, cautions, F11_COUNT_OF(cautions));
+    if (report_wants_summary(request))
+        printf("%s: ANSI level 3 tape %s\n", request->image, volume->label);
 }
 
 enum f11_status tape_initialize(struct request *request, struct f11_device **device, bool *is_new)
@@ -215,7 +214,6 @@ enum f11_status tape_initialize(struct request *request, struct f11_device **dev
         if (status != F11_OK)
             return F11_FAIL(&request->error, status, "the tape could not be written");
     }
-    if (!is_given(request, F11_INIT_QUIET))
-        report(request, &volume);
+    report(request, &volume);
     return F11_OK;
 }

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from dcl_support import idents
+from volumes import get, mounted
 
 MEMBERS = ["$4$MDA1300", "$4$MDA1301"]
 
@@ -39,10 +40,42 @@ def test_the_third_example_copies_files_to_a_tape(dcl):
 
 def test_a_tape_label_keeps_its_quoted_text_and_restricts_mounting(dcl):
     define = f'DEFINE MTB1 "{dcl.directory}/reel"\n'
-    dcl.command(define + 'INITIALIZE/LABEL=(OWNER:"A, (B)",VOLUME_ACCESSIBILITY:"?") MTB1: T')
-    assert (dcl.directory / "reel").read_bytes()[14:48] == b"?" + b" " * 26 + b"A, (B) "
+    dcl.command(define + 'INITIALIZE/LABEL=(OWNER:"A, (""B)",VOLUME_ACCESSIBILITY:"?") MTB1: T')
+    assert (dcl.directory / "reel").read_bytes()[14:49] == b"?" + b" " * 26 + b'A, ("B) '
     assert "restricts access" in dcl.command(define + "MOUNT MTB1: T")
     assert idents(dcl.command(define + "MOUNT/OVERRIDE=ACCESSIBILITY MTB1: T")) == ["MOUNTED"]
+
+
+@pytest.mark.parametrize("qualifier", ["/MEDIA_FORMAT=COMPACTION", "/MEDIA=NOCOMPACTION", "/MED=COMP"])
+def test_media_format_is_abbreviated_as_on_vms(dcl, qualifier):
+    assert dcl.command(f'DEFINE MTB1 "{dcl.directory}/reel"\nINITIALIZE{qualifier} MTB1: T') == (
+        "%INIT-I-TEXT, a tape image cannot record compaction; set it on the drive\n")
+    assert (dcl.directory / "reel").read_bytes()[4:9] == b"VOL1T"
+
+
+def test_initialize_speaks_of_qualifiers(dcl):
+    assert "800 blocks" in dcl.command('INITIALIZE/MEDI=RX50/DRY_RUN "./disk" X')
+    assert dcl.command('INITIALIZE/SIZE=800/WINDOWS=9 "./disk" X').startswith("%INIT-I-TEXT, /WINDOWS and /ACCESSED are")
+    assert dcl.command('INITIALIZE/MEDIA=TAPE/NOHIGHWATER "./reel" X').endswith(
+        ": /NOHIGHWATER does not apply to a tape\n \\./reel\\\n")
+
+
+@pytest.mark.parametrize("qualifier, protection", [("", "(S:RWCD,O:RWCD,G:W,W:R)"), ("/NOSHARE", "(S:RWCD,O:RWCD,G:W,W)")])
+def test_unnamed_categories_come_from_the_default_protection(dcl, qualifier, protection):
+    dcl.command(f'SET PROTECTION=W:R/DEFAULT\nINITIALIZE/SIZE=800/PROTECTION=G:W/FILE_PROTECTION=G{qualifier} "./disk" X')
+    with mounted(dcl.directory / "disk") as root:
+        assert (get(root, "volume.protection"), get(root, "volume.file_protection")) == (protection, "(S:RWED,O:RWED,G,W:R)")
+
+
+@pytest.mark.parametrize("qualifiers, check, blocks", [
+    ("", "read", "6"), ("/NODATA_CHECK", "none", "6"), ("/DATA_CHECK/EXTENSION=40", "write", "41")])
+def test_mount_overrides_the_volumes_settings(dcl, qualifiers, check, blocks):
+    assert dcl.command(f"INITIALIZE/SIZE=800/DATA_CHECK=READ MDA0: X\nMOUNT/NOMESSAGE{qualifiers} MDA0:") == ""
+    root = dcl.directory / ".spool/volumes/MDA0"
+    for _ in range(2):
+        with open(root / "A.TXT", "a") as file:
+            file.write("line\n" * 100)
+    assert (get(root, "volume.data_check"), get(root / "A.TXT", "allocated")) == (check, blocks)
 
 
 def test_a_ram_disk_lasts_until_its_size_is_zero(dcl):

@@ -208,6 +208,12 @@ def test_a_bad_value_is_refused_before_anything_is_written(image, words, message
     assert not image.exists()
 
 
+@pytest.mark.parametrize("block, moved", [(0, True), (901, True), (900, False)])
+def test_an_index_file_that_cannot_lie_where_it_is_told_says_so(image, block, moved):
+    done = run("mkfs.files11", "--size=10000", "--cluster-size=3", f"--index=block:{block}", image)
+    assert ("note: --index" in done.stderr) == moved
+
+
 def test_an_existing_file_gives_the_size_and_is_never_shortened(image):
     assert "--size or --media" in refusal(image)
     image.write_bytes(b"\xaa" * 1000 * BLOCK)

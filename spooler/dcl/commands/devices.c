@@ -67,13 +67,19 @@ static dcl_status allocate(struct dcl *dcl, const struct dcl_command *command)
     for (size_t i = 0; i < devices.count; i++) {
         const char *const device = devices.items[i];
         const char *const path = image_of(dcl, device);
+        const char *const bare =
+            dcl_copy(dcl, device + (*device == '_'), strcspn(device + (*device == '_'), ":"));
+        const char *const unit = strpbrk(device, "/.") ? NULL : dcl_format(dcl, "%s:", bare);
 
         if (!path || !dcl_ok(status = reserve(dcl, path)))
             continue;
         if (name)
-            dcl_define_process_name(dcl, dcl_copy(dcl, name, strcspn(name, ":")), path);
+            dcl_define_process_name(dcl, dcl_copy(dcl, name, strcspn(name, ":")),
+                                    unit ? unit : path);
         if (!dcl_negated(command, "LOG"))
-            dcl_report_lines(dcl, status, dcl_format(dcl, "%%DCL-I-ALLOC, %s allocated", device));
+            dcl_report_lines(dcl, status,
+                             dcl_format(dcl, "%%DCL-I-ALLOC, %s%s allocated", unit ? "_" : "",
+                                        unit ? unit : device));
         break;
     }
     return status;

@@ -13,11 +13,17 @@
 dcl_status dcl_run_companion(struct dcl *dcl, const char *name, struct dcl_list arguments,
                              dcl_status failure)
 {
+    return dcl_run_companion_as(dcl, name, name, arguments, failure);
+}
+
+dcl_status dcl_run_companion_as(struct dcl *dcl, const char *name, const char *alias,
+                                struct dcl_list arguments, dcl_status failure)
+{
     char *const path = protocol_program(name);
     struct dcl_list words = {0};
     pid_t child;
 
-    dcl_list_add(dcl, &words, name);
+    dcl_list_add(dcl, &words, alias);
     for (size_t i = 0; i < arguments.count; i++)
         dcl_list_add(dcl, &words, arguments.items[i]);
     dcl_list_add(dcl, &words, NULL);

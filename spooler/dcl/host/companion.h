@@ -8,4 +8,8 @@
 dcl_status dcl_run_companion(struct dcl *dcl, const char *name, struct dcl_list arguments,
                              dcl_status failure);
 
+/* The same, with ALIAS as the name that the program sees for itself. */
+dcl_status dcl_run_companion_as(struct dcl *dcl, const char *name, const char *alias,
+                                struct dcl_list arguments, dcl_status failure);
+
 #endif

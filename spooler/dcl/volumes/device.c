@@ -13,6 +13,10 @@
 #include "spooler/dcl/files/logical.h"
 #include "spooler/dcl/files/units.h"
 
+enum {
+    TRANSLATION_LIMIT = 10
+};
+
 /* A bare word that is no logical name is a device that does not exist, not a file to be made. */
 static const char *path_of(struct dcl *dcl, const char *value)
 {
@@ -37,13 +41,31 @@ static bool is_mount_point(struct dcl *dcl, const char *path, struct dcl_mount *
            strcmp(real, mount->directory) == 0;
 }
 
+/* The last name on the way from TYPED to an image, so that an alias goes by its device's name. */
+static const char *device_name(struct dcl *dcl, const char *typed)
+{
+    const char *const image = dcl_translate_fully(dcl, typed);
+    const char *name = dcl_unquote(dcl, typed);
+
+    for (int depth = 0; depth < TRANSLATION_LIMIT; depth++) {
+        const struct dcl_logical *const logical =
+            dcl_find_logical(dcl, NULL, dcl_copy(dcl, name, strcspn(name, ":")));
+
+        if (!logical || logical->count == 0 ||
+            (strcmp(logical->values[0].text, image) == 0 && strpbrk(image, "/.")))
+            break;
+        name = logical->values[0].text;
+    }
+    if (strrchr(name, '/'))
+        name = strrchr(name, '/') + 1;
+    return dcl_upper(dcl, dcl_copy(dcl, name, strcspn(name, ":.")));
+}
+
 dcl_status dcl_find_device(struct dcl *dcl, const char *typed, struct dcl_device *device)
 {
     const char *const value = dcl_translate_fully(dcl, typed + (*typed == '_'));
-    const char *const text = dcl_unquote(dcl, typed + (*typed == '_'));
-    const char *const last = strrchr(text, '/') ? strrchr(text, '/') + 1 : text;
 
-    *device = (struct dcl_device){.name = dcl_upper(dcl, dcl_copy(dcl, last, strcspn(last, ":.")))};
+    *device = (struct dcl_device){.name = device_name(dcl, typed + (*typed == '_'))};
 
     const char *const unit = dcl_upper(dcl, dcl_copy(dcl, value, strcspn(value, ":")));
     const char *const ram_disk = dcl_ram_disk_image(dcl, unit);

@@ -20,24 +20,58 @@ enum {
     MOST_RAM_DISK_BLOCKS = 67108864
 };
 
-static dcl_status add_option(struct dcl *dcl, const struct f11_qualifier *row,
-                             struct f11_setting setting, struct dcl_list *arguments)
+/* On VMS, /MEDIA is short for /MEDIA_FORMAT. No drive's name is like one of its keywords. */
+static bool names_compaction(const char *value)
 {
+    return value &&
+           (dcl_abbreviates(value, "COMPACTION") || dcl_abbreviates(value, "NOCOMPACTION"));
+}
+
+/*
+ * Categories that CODE does not name come from SET PROTECTION/DEFAULT, unless another qualifier
+ * gives the volume a protection. A malformed code is left for mkfs.files11 to refuse.
+ */
+static const char *complete_protection(struct dcl *dcl, const struct dcl_command *command,
+                                       enum f11_protected object, const char *code)
+{
+    const bool is_implied = dcl_setting(command, "SHARE").presence != F11_ABSENT ||
+                            dcl_present(command, "GROUP") || dcl_present(command, "SYSTEM");
+    struct f11_protection protection = dcl->settings.protection;
+    char text[F11_PROTECTION_TEXT_SIZE];
+
+    if (!dcl->settings.has_protection || (object == F11_PROTECTED_VOLUME && is_implied) ||
+        !f11_protection_parse(code, object, &protection))
+        return code;
+    f11_protection_format(protection, object, text);
+    return dcl_format(dcl, "%s", text);
+}
+
+static dcl_status add_option(struct dcl *dcl, const struct dcl_command *command,
+                             enum f11_initialize_qualifier qualifier, struct dcl_list *arguments)
+{
+    const struct f11_setting setting = dcl_setting(command, f11_initialize_rows[qualifier].name);
     const char *value = setting.value ? dcl_unquote(dcl, setting.value) : NULL;
     char option[F11_OPTION_TEXT_SIZE], numbers[F11_UIC_TEXT_SIZE];
     struct f11_uic uic;
 
+    if (setting.presence == F11_ABSENT)
+        return SS_NORMAL;
     /* Its text may hold commas and parentheses. */
-    if (row == &f11_initialize_rows[F11_INIT_LABEL])
+    if (qualifier == F11_INIT_LABEL)
         value = setting.value;
-    if (value && row == &f11_initialize_rows[F11_INIT_FROM])
+    if (value && qualifier == F11_INIT_FROM)
         DCL_TRY(dcl_read_directory(dcl, setting.value, &value));
-    if (value && row == &f11_initialize_rows[F11_INIT_OWNER_UIC] &&
-        dcl_parse_uic(dcl, value, &uic)) {
+    if (value && qualifier == F11_INIT_OWNER_UIC && dcl_parse_uic(dcl, value, &uic)) {
         f11_uic_format(uic, numbers);
         value = numbers;
     }
-    f11_gnu_spelling(row, setting.presence == F11_NEGATED, option);
+    if (value && (qualifier == F11_INIT_PROTECTION || qualifier == F11_INIT_FILE_PROTECTION))
+        value = complete_protection(
+            dcl, command,
+            qualifier == F11_INIT_PROTECTION ? F11_PROTECTED_VOLUME : F11_PROTECTED_FILE, value);
+    if (qualifier == F11_INIT_MEDIA && names_compaction(value))
+        qualifier = F11_INIT_MEDIA_FORMAT;
+    f11_gnu_spelling(&f11_initialize_rows[qualifier], setting.presence == F11_NEGATED, option);
     dcl_list_add(dcl, arguments,
                  dcl_format(dcl, "%s%s%s", option, value ? "=" : "", value ? value : ""));
     return SS_NORMAL;
@@ -57,13 +91,15 @@ static dcl_status free_ram_disk(struct dcl *dcl, const struct dcl_device *device
 }
 
 /* An image that is there says for itself what it is. */
-static bool is_blank_tape(const struct dcl_command *command, const struct dcl_device *device)
+static bool is_blank_tape(struct dcl *dcl, const struct dcl_command *command,
+                          const struct dcl_device *device)
 {
+    const char *const media = dcl_qualifier_text(dcl, command, "MEDIA");
     struct stat status;
 
     return device->name[0] == 'M' && device->name[1] && strchr("TUKSF", device->name[1]) &&
            strpbrk(device->name, "0123456789") == device->name + 3 &&
-           !dcl_present(command, "SIZE") && !dcl_present(command, "MEDIA") &&
+           !dcl_present(command, "SIZE") && (!media || names_compaction(media)) &&
            (stat(device->image, &status) != 0 || status.st_size == 0);
 }
 
@@ -73,13 +109,9 @@ static dcl_status run_mkfs(struct dcl *dcl, const struct dcl_command *command,
     struct dcl_list arguments = {0};
     bool is_all_memory = true;
 
-    for (size_t i = 0; i < f11_initialize_qualifiers.count; i++) {
-        const struct f11_qualifier *const row = &f11_initialize_qualifiers.rows[i];
-        const struct f11_setting setting = dcl_setting(command, row->name);
-
-        if (setting.presence != F11_ABSENT && i != F11_INIT_SHADOW)
-            DCL_TRY(add_option(dcl, row, setting, &arguments));
-    }
+    for (enum f11_initialize_qualifier each = 0; each < F11_INIT_QUALIFIER_COUNT; each++)
+        if (each != F11_INIT_SHADOW)
+            DCL_TRY(add_option(dcl, command, each, &arguments));
     for (size_t i = 0; i < devices.count; i++) {
         is_all_memory = is_all_memory && devices.items[i].is_ram_disk;
         if (dcl_present(command, "SHADOW") && strchr(devices.items[i].image, ','))
@@ -90,13 +122,13 @@ static dcl_status run_mkfs(struct dcl *dcl, const struct dcl_command *command,
     }
     if (is_all_memory)
         dcl_list_add(dcl, &arguments, "--force");
-    if (is_blank_tape(command, devices.items))
+    if (is_blank_tape(dcl, command, devices.items))
         dcl_list_add(dcl, &arguments, "--media=tape");
     dcl_list_add(dcl, &arguments, "--");
     if (!dcl_present(command, "SHADOW"))
         dcl_list_add(dcl, &arguments, devices.items[0].image);
     dcl_list_add(dcl, &arguments, label);
-    return dcl_run_companion(dcl, "mkfs.files11", arguments, SS_ABORT);
+    return dcl_run_companion_as(dcl, "mkfs.files11", F11_INITIALIZE_VERB, arguments, SS_ABORT);
 }
 
 /* A RAM disk takes just the size that is asked for, where an image is never shortened. */

@@ -80,6 +80,30 @@ static dcl_status unmount(struct dcl *dcl, const struct dcl_mount *mount)
     return SS_NORMAL;
 }
 
+/* /DATA_CHECK alone checks writes, as INITIALIZE's does. */
+static dcl_status add_overrides(struct dcl *dcl, const struct dcl_command *command,
+                                struct dcl_list *arguments)
+{
+    static const char *const keywords[] = {"READ", "WRITE", NULL};
+    static const char *const checks[] = {"none", "read", "write", "both"};
+    const struct f11_setting check = dcl_setting(command, "DATA_CHECK");
+    const struct dcl_list words =
+        dcl_split_list(dcl, check.presence == F11_PRESENT && !check.value ? "WRITE" : check.value);
+    uint64_t extension = 0;
+    unsigned chosen = 0;
+
+    for (size_t i = 0, index; i < words.count; i++) {
+        DCL_TRY(dcl_keyword(dcl, words.items[i], keywords, &index));
+        chosen |= 1U << index;
+    }
+    if (check.presence != F11_ABSENT)
+        dcl_list_add(dcl, arguments, dcl_format(dcl, "--options=data_check=%s", checks[chosen]));
+    DCL_TRY(dcl_qualifier_number(dcl, command, "EXTENSION", 0, UINT16_MAX, &extension));
+    if (dcl_present(command, "EXTENSION"))
+        dcl_list_add(dcl, arguments, dcl_format(dcl, "--options=extension=%" PRIu64, extension));
+    return SS_NORMAL;
+}
+
 static dcl_status run_driver(struct dcl *dcl, const struct dcl_command *command,
                              struct dcl_devices members, bool overrides_accessibility,
                              const char *directory)
@@ -87,6 +111,7 @@ static dcl_status run_driver(struct dcl *dcl, const struct dcl_command *command,
     const struct dcl_list options = dcl_split_list(dcl, dcl_setting(command, "OPTIONS").value);
     struct dcl_list arguments = {0};
 
+    DCL_TRY(add_overrides(dcl, command, &arguments));
     if (dcl_negated(command, "WRITE"))
         dcl_list_add(dcl, &arguments, "--options=ro");
     if (dcl_present(command, "SYSTEM") || dcl_present(command, "GROUP") ||
@@ -134,6 +159,8 @@ static dcl_status read_overrides(struct dcl *dcl, const struct dcl_command *comm
 
     *label = dcl_parameter(command, 1);
     *accessibility = false;
+    if (command->parameters[1].count > 1)
+        dcl_report(dcl, FILES11_NOEFFECT, "a label after the first");
     for (size_t i = 0; i < words.count; i++) {
         DCL_TRY(dcl_keyword(dcl, words.items[i], overrides, &index));
         if (index == 0)
@@ -308,7 +335,10 @@ static dcl_status show_device(struct dcl *dcl, const struct dcl_command *command
 
 static const struct f11_qualifier mount_rows[] = {
     {"ASSIST", NULL, "only /NOASSIST: no operator is ever asked", F11_NEGATABLE, 0},
+    {"DATA_CHECK", "(READ,WRITE)", "compare transfers, whatever the volume asks; alone, WRITE",
+     F11_NEGATABLE | F11_VALUE_OPTIONAL | F11_LIST, 0},
     {"DIRECTORY", "directory", "the mount point, in place of one in the spool directory", 0, 0},
+    {"EXTENSION", "blocks", "the least by which a file grows, in place of the volume's", 0, 0},
     {"FOREIGN", NULL, "not supported: use the image as a file", 0, 0},
     {"GROUP", NULL, "as /SHARE, with the logical name in the group's table", 0, 0},
     {"MESSAGE", NULL, "say what was mounted, which is the default", F11_NEGATABLE, 0},
