@@ -103,16 +103,6 @@ static struct queue *create(struct request *request, const char *name, bool star
     return queue;
 }
 
-/* Only START/QUEUE has ever allowed a limit of zero. */
-static bool check_job_limit(struct request *request)
-{
-    const json_t *const limit = json_object_get(request_settings(request), "job_limit");
-
-    return !limit || json_integer_value(limit) != 0 ||
-           REFUSE_BECAUSE(&request->answer, JBC_INVQUAVAL,
-                          "value '0' invalid for /JOB_LIMIT qualifier; give 1 to 65535");
-}
-
 bool handle_initialize_queue(struct request *request)
 {
     const char *const name = request_text(request, "queue");
@@ -121,7 +111,7 @@ bool handle_initialize_queue(struct request *request)
     struct queue *queue = database_queue(request->database, name);
 
     if (!configure_check_queue_name(name ? name : "", &request->answer) ||
-        !check_job_limit(request))
+        !configure_check_job_limit(request_settings(request), &request->answer))
         return false;
     if (queue) {
         if (!request_queue(request, "queue", ACCESS_MANAGE))
@@ -146,7 +136,8 @@ bool handle_set_queue(struct request *request)
 {
     struct queue *const queue = request_queue(request, "queue", ACCESS_MANAGE);
 
-    return queue && check_job_limit(request) && change(request, queue, false);
+    return queue && configure_check_job_limit(request_settings(request), &request->answer) &&
+           change(request, queue, false);
 }
 
 bool handle_start_queue(struct request *request)

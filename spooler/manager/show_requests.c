@@ -93,6 +93,7 @@ static json_t *describe_queue(const struct request *request, const struct queue 
             object, "reason",
             text_to_json(((const struct job *)queue->jobs.items[0])->progress.reason));
     json_object_set_new(object, "job_counts", counts);
+    json_object_set_new(object, "pending_blocks", json_integer(queue_pending_blocks(queue)));
     json_object_set_new(object, "not_in_force", shortfalls);
     if (!access_to_queue(&request->caller, queue, ACCESS_READ) &&
         !access_owns_queue(&request->caller, queue)) {

@@ -20,6 +20,16 @@ bool configure_check_queue_name(const char *name, struct condition *answer)
     return true;
 }
 
+bool configure_check_job_limit(const json_t *settings, struct condition *answer)
+{
+    static const struct field rows[] = {
+        FIELD_OF(queue, job_limit, FIELD_NUMBER, "/JOB_LIMIT", 1, QUEUE_MOST_JOBS)};
+    static const struct schema schema = SCHEMA_OF(queue, rows);
+    json_auto_t *limit = json_pack("{sO*}", "job_limit", json_object_get(settings, "job_limit"));
+
+    return fields_apply(&schema, &(struct queue){0}, limit, answer);
+}
+
 /* Users may give characteristics by name; they are kept by number. */
 static bool number_characteristics(const struct database *database, json_t *settings,
                                    struct condition *answer)

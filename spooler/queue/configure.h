@@ -16,6 +16,9 @@ bool configure_job(const struct database *database, const struct caller *caller,
 
 bool configure_check_queue_name(const char *name, struct condition *answer);
 
+/* For every command but START/QUEUE, which alone has ever allowed a limit of zero. */
+bool configure_check_job_limit(const json_t *settings, struct condition *answer);
+
 /* What stands in the way of deleting RECORD: "queue NAME" or "entry N", allocated; or NULL. */
 char *configure_find_reference(const struct database *database, enum record_kind kind,
                                const void *record);

@@ -8,6 +8,8 @@
 #include "spooler/queue/memory.h"
 #include "spooler/queue/text.h"
 
+#define NAME_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789$_"
+
 /* The shape of every FIELD_RECORDS member. */
 struct __attribute__((may_alias)) records {
     char *items;
@@ -149,10 +151,12 @@ static bool read_number(const struct field *field, void *member, const json_t *v
 {
     const int64_t number = json_integer_value(value);
 
+    /* A negative number stands for a keyword, and is never typed. */
     if (!json_is_integer(value) ||
         (reading.from_user && (number < field->least || number > field->most)))
-        return bad_value(field, value, reading,
-                         spool_format("give %" PRId64 " to %" PRId64, field->least, field->most));
+        return bad_value(
+            field, value, reading,
+            spool_format("give %" PRId64 " to %" PRId64, F11_MAX(field->least, 0), field->most));
     if (field->size == sizeof(int64_t))
         *(int64_t *)member = number;
     else
@@ -181,8 +185,10 @@ static char *text_fault(const struct field *field, const char *text)
 
     if (length < field->least || length > most)
         return spool_format("give %" PRId64 " to %" PRId64 " characters", field->least, most);
-    if (field->rules & FIELD_NAME && text[strspn(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789$_")])
+    if (field->rules & FIELD_NAME && text[strspn(text, NAME_CHARACTERS)])
         return spool_format("give only letters, digits, $ and _");
+    if (field->rules & FIELD_FILE_NAME && text[strspn(text, NAME_CHARACTERS "-")])
+        return spool_format("give only a file's name, of letters, digits, $, _ and -");
     if (field->rules & FIELD_PRINTABLE && text_has_controls(text))
         return spool_format("it has control characters");
     return NULL;

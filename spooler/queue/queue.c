@@ -38,7 +38,7 @@ enum {
     OUTPUT_EXECUTION = FIELD_OUTPUT | FIELD_EXECUTION,
     OUTPUT_NOT_GENERIC = FIELD_OUTPUT | FIELD_NOT_GENERIC,
     LOCATION = FIELD_PRINTABLE | FIELD_NOT_GENERIC | FIELD_OPERATOR | FIELD_STOPPED,
-    PROGRAM = OUTPUT_EXECUTION | FIELD_NAME | FIELD_OPERATOR | FIELD_STOPPED,
+    PROGRAM = OUTPUT_EXECUTION | FIELD_FILE_NAME | FIELD_OPERATOR | FIELD_STOPPED,
 };
 
 #define QUEUE(...) FIELD_OF(queue, __VA_ARGS__)
@@ -62,7 +62,7 @@ static const struct field queue_fields[] = {
     QUEUE(working_set, FIELD_RECORD, "/WSDEFAULT, /WSQUOTA, /WSEXTENT", .rules = FIELD_EXECUTION,
           .schema = &working_set_schema),
 
-    QUEUE(job_limit, FIELD_NUMBER, "/JOB_LIMIT", 0, 65535, BATCH_EXECUTION),
+    QUEUE(job_limit, FIELD_NUMBER, "/JOB_LIMIT", 0, QUEUE_MOST_JOBS, BATCH_EXECUTION),
     QUEUE(cpu_default_ms, FIELD_NUMBER, "/CPUDEFAULT", CPU_INFINITE, CPU_MOST, BATCH_EXECUTION),
     QUEUE(cpu_maximum_ms, FIELD_NUMBER, "/CPUMAXIMUM", CPU_INFINITE, CPU_MOST, BATCH_EXECUTION),
     QUEUE(disable_swapping, FIELD_FLAG, "/DISABLE_SWAPPING", .rules = BATCH_EXECUTION),
@@ -151,12 +151,28 @@ bool queue_forwards(const struct queue *queue)
 
 bool queue_has_own_symbiont(const struct queue *queue)
 {
-    return queue->processor && !spool_same(queue->processor, "PRTSMB");
+    /* VMS reaches a printer at "host:port" through the last two, which ours does by itself. */
+    static const char *const standard[] = {"PRTSMB", "TCPIP$TELNETSYM", "UCX$TELNETSYM"};
+
+    for (size_t i = 0; i < F11_COUNT_OF(standard); i++)
+        if (spool_same(queue->processor, standard[i]))
+            return false;
+    return queue->processor != NULL;
 }
 
 bool queue_has_room(const struct queue *queue)
 {
     return queue->counts[JOB_EXECUTING] < queue->job_limit;
+}
+
+int64_t queue_pending_blocks(const struct queue *queue)
+{
+    const size_t first = queue->counts[JOB_EXECUTING];
+    int64_t blocks = 0;
+
+    for (size_t i = 0; !queue_is_batch(queue) && i < queue->counts[JOB_PENDING]; i++)
+        blocks += ((const struct job *)queue->jobs.items[first + i])->blocks;
+    return blocks;
 }
 
 index_order *queue_job_order(const struct queue *queue)

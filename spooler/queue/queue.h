@@ -8,6 +8,7 @@
 
 enum {
     QUEUE_DEFAULT_BASE_PRIORITY = 4,
+    QUEUE_MOST_JOBS = 65535,
     QUEUE_TARGET_LIMIT = 124,
 };
 
@@ -135,6 +136,7 @@ bool queue_is_batch(const struct queue *queue);
 bool queue_forwards(const struct queue *queue);
 bool queue_has_own_symbiont(const struct queue *queue);
 bool queue_has_room(const struct queue *queue);
+int64_t queue_pending_blocks(const struct queue *queue);
 index_order *queue_job_order(const struct queue *queue);
 
 /* "idle", "busy", "paused" and so on. */

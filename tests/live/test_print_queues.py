@@ -122,6 +122,67 @@ def test_requeueing_goes_on_from_the_checkpoint(spool, slow):
         assert (f"Resumed at page {done + 1}".encode() in printed) == (not change)
 
 
+def getqui(spool, questions, before=""):
+    """Maps the arguments of each call of F$GETQUI to its answer."""
+    written = spool.do("\n".join([before, *(f"WRITE SYS$OUTPUT F$GETQUI({call})" for call in questions)]))
+    return dict(zip(questions, written.split("\n")))
+
+
+def test_getqui_tells_of_a_print_job_and_its_queue(spool):
+    spool.write("A.LIS", "x" * 1025)
+    spool.do("""
+        DEFINE/FORM/STOCK=CREAM LETTER 1
+        INITIALIZE/QUEUE/DEFAULT=FORM=LETTER SYS$PRINT
+        PRINT/FLAG=ONE/TRAILER/FEED A, A/NOFEED
+        PRINT/FORM=DEFAULT A
+        PRINT/HOLD A""")
+    answers = {
+        '"DISPLAY_QUEUE", "PENDING_JOB_BLOCK_COUNT", "SYS$PRINT"': "9",
+        '"DISPLAY_QUEUE", "DEFAULT_FORM_STOCK", "SYS$PRINT"': "CREAM",
+        '"DISPLAY_QUEUE", "FORM_STOCK", "SYS$PRINT"': "DEFAULT",
+        '"DISPLAY_QUEUE", "QUEUE_LOWERCASE", "SYS$PRINT"': "TRUE",
+        '"DISPLAY_QUEUE", "QUEUE_RAD", "SYS$BATCH"': "FALSE",
+        '"DISPLAY_ENTRY", "FORM_NAME", 1': "LETTER",
+        '"DISPLAY_ENTRY", "FORM_STOCK", 1': "CREAM",
+        '"DISPLAY_ENTRY", "FORM_STOCK", 2': "DEFAULT",
+        '"DISPLAY_ENTRY", "JOB_FILE_FLAG_ONE", 1': "TRUE",
+        '"DISPLAY_ENTRY", "JOB_FILE_PAGINATE", 1': "FALSE",
+        '"DISPLAY_ENTRY", "JOB_FLAGS", 1': str(0x8000 | 0x80 | 0x20),
+        '"DISPLAY_MANAGER", "QUEUE_DIRECTORY", "*"': str(spool.spool),
+    }
+    assert getqui(spool, answers) == answers
+
+
+def test_getqui_follows_a_job_from_file_to_file(spool, slow):
+    spool.write("SHORT.LIS", "x" * 1025)
+    entry = enter(spool, "SHORT/COPIES=2,LONG")
+    slow.read_past(b"Page 0020")
+    checkpointed(slow, entry)
+    spool.do("STOP/QUEUE/REQUEUE/HOLD SYS$PRINT")
+    offset = spool.entry(entry)["progress"]["checkpoint"]["offset"]
+    answers = {
+        '"DISPLAY_JOB", "COMPLETED_BLOCKS"': str(3 + offset // 512),
+        '"DISPLAY_FILE", "FILE_COPIES_DONE"': "2",
+        '"DISPLAY_FILE", "FILE_STATUS",, "FREEZE_CONTEXT"': "0",
+        '"DISPLAY_FILE", "FILE_CHECKPOINTED"': "TRUE",
+        '"DISPLAY_FILE", "FILE_EXECUTING",, "FREEZE_CONTEXT"': "FALSE",
+        '"DISPLAY_FILE", "FILE_COPIES_DONE",, "FREEZE_CONTEXT"': "0",
+    }
+    walk = 'X = F$GETQUI("DISPLAY_QUEUE",, "SYS$PRINT", "WILDCARD")'
+    assert getqui(spool, answers, walk) == answers
+    spool.do(f"SET ENTRY/RELEASE {entry}")
+    assert spool.do(walk + """
+        X = F$GETQUI("DISPLAY_JOB")
+        X = F$GETQUI("DISPLAY_FILE")
+        WRITE SYS$OUTPUT F$GETQUI("DISPLAY_FILE", "FILE_STATUS")""") == "3\n"
+    slow.read_to_the_end()
+
+
+def test_the_telnet_symbionts_name_stands_for_the_standard_one(spool):
+    spool.write("A.LIS", "text\n")
+    assert Paper(spool).start("/PROCESSOR=TCPIP$TELNETSYM").print("A") == b"text\r\n\f"
+
+
 @pytest.mark.parametrize("victim", ["symbiont", "manager"])
 def test_after_a_crash_a_job_resumes_from_its_checkpoint(spool, slow, victim):
     entry = print_part(slow)

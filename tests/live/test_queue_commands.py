@@ -113,7 +113,19 @@ Batch queue NIGHT, stopped
 
 REFUSALS = {
     "INITIALIZE/QUEUE/BATCH/JOB_LIMIT=0 Q": "%QUEMAN-F-INVQUAVAL, value '0' invalid for /JOB_LIMIT",
-    "INITIALIZE/QUEUE/BATCH/JOB_LIMIT=65536 Q": "'65536' invalid for /JOB_LIMIT",
+    "INITIALIZE/QUEUE/BATCH/JOB_LIMIT=65536 Q": "'65536' invalid for /JOB_LIMIT qualifier; give 1 to 65535",
+    "SET QUEUE/JOB_LIMIT=MANY STOPPED": "'MANY' invalid for /JOB_LIMIT qualifier; give 1 to 65535",
+    "START/QUEUE/JOB_LIMIT=65536 STOPPED": "give 0 to 65535",
+    "SET QUEUE/RAD=FAR STOPPED": "give 0 to 1023",
+    "INITIALIZE/QUEUE/BLOCK_LIMIT=0 Q": "the upper limit is 1 or more",
+    "INITIALIZE/QUEUE/SCHEDULE=SIZE=3 Q": "NOVALU",
+    "INITIALIZE/QUEUE/LIBRARY=LN03.TLB Q": "only a file's name",
+    "START/QUEUE/ALIGN=(1,2) STOPPED": "give one number of pages",
+    "SUBMIT/RETAIN=(ALWAYS,ERROR) A": "ONEVAL",
+    "SUBMIT/CPUTIME=498- A": "%SUBMIT-F-INVQUAVAL",
+    "PRINT/PAGES=0 A.COM": "%PRINT-F-INVQUAVAL, value '0' invalid for /PAGES",
+    "PRINT/COPIES=0/QUEUE=HALL A.COM": "%PRINT-F-INVQUAVAL, value '0' invalid for /COPIES",
+    "SHOW QUEUE/BRIEF/FULL": "CONFLICT",
     "INITIALIZE/QUEUE/BATCH/BASE_PRIORITY=16 Q": "give 0 to 15",
     "INITIALIZE/QUEUE/BATCH/WSQUOTA=MUCH Q": "'MUCH' invalid for /WSQUOTA",
     "INITIALIZE/QUEUE/BATCH/CPUMAXIMUM=498- Q": "at most 497 days",
@@ -167,7 +179,9 @@ REFUSALS = {
 
 
 def test_refusals_name_their_cause_and_change_nothing(spool):
+    spool.script("A", "true")
     spool.do("""
+        INITIALIZE/QUEUE HALL
         DEFINE/CHARACTERISTIC BLUE 1
         INITIALIZE/QUEUE/BATCH/CHARACTERISTICS=BLUE STOPPED
         INITIALIZE/QUEUE/BATCH/GENERIC=STOPPED FEEDER""")
@@ -183,6 +197,21 @@ def test_qualifiers_for_another_kind_of_queue_are_pointed_out(spool):
         "a batch queue has no use for /BLOCK_LIMIT\n")
     queue = spool.queue("SYS$BATCH")
     assert (queue["job_limit"], queue["block_limit"]["upper"]) == (4, 0)
+
+
+def test_values_as_set_up_procedures_write_them(spool):
+    spool.do('INITIALIZE/QUEUE/DEVICE=(TERMINAL)/RETAIN=(ERROR)/FORM_MOUNTED=(DEFAULT)/DEFAULT=FORM="DEFAULT" -\n'
+             '/LIBRARY=LN03-A/PROCESSOR=MY-SMB/DESCRIPTION="(as typed)" Q')
+    queue = spool.queue("Q")
+    assert [queue[name] for name in ("kind", "retain", "library", "processor", "description")] == [
+        "terminal", "error", "LN03-A", "MY-SMB", "(as typed)"]
+
+
+def test_show_entry_applies_its_filters_to_a_number_too(spool):
+    spool.script("A", "true")
+    user = spool.entry(spool.submit("/HOLD A"))["user"]
+    assert "Holding" in spool.do(f"SHOW ENTRY/USER_NAME={user} 1")
+    assert "NOSUCHENT" in spool.fails("SHOW ENTRY/USER_NAME=SOMEONE_ELSE 1")
 
 
 def test_definitions_can_be_deleted_once_unused(spool):

@@ -53,23 +53,34 @@ def test_manual_volume_examples(no_manager, scratch):
             SHOW DEVICE DMA2:
             SHOW DEVICE/FULL DISK$BACK
             SHOW DEVICE $FLOPPY1""")
-        assert "%MOUNT-I-MOUNTED, BACK_UP_FILE mounted on _TEMP:\n" in shown
+        assert shown.startswith("%DCL-I-ALLOC, _DMA2: allocated\n%MOUNT-I-MOUNTED, BACK_UP_FILE mounted on _DMA2:\n")
         assert re.search(r"\nDMA2: +Mounted +BACK_UP_FILE +53\d\d\d +53790\n", shown)
         assert f"    Image {scratch}/rk07.dsk\n" in shown and re.search(r"FLOPPY1: +Online", shown)
-        assert (no_manager.spool / "volumes/TEMP/GOLDSTEIN").is_dir()
+        assert (no_manager.spool / "volumes/DMA2/GOLDSTEIN").is_dir()
         for command, message in {
             "MOUNT DMA2:": "DEVMOUNT", "INITIALIZE DMA2: AGAIN": "DEVMOUNT",
             "MOUNT $FLOPPY1 OTHER": "INCVOLLABEL, incorrect volume label: it is ACCOUNTS",
-            "DISMOUNT $FLOPPY1": "DEVNOTMOUNT", "INITIALIZE $FLOPPY1 AGAIN": "force",
+            "DISMOUNT $FLOPPY1": "DEVNOTMOUNT", "INITIALIZE $FLOPPY1 AGAIN": "give /FORCE",
             "INITIALIZE DUA9: NEW": 'DEFINE DUA9 "/path/of/image"',
-            "INITIALIZE/CLUSTER_SIZE=X/FORCE $FLOPPY1 NEW": "cluster",
+            "INITIALIZE/CLUSTER_SIZE=X/FORCE $FLOPPY1 NEW": "/CLUSTER_SIZE=X: give a number from 1 to 57",
         }.items():
             assert message in no_manager.fails(define + command), command
-        with open(no_manager.spool / "volumes/TEMP/OPEN.DAT", "w"):
+        with open(no_manager.spool / "volumes/DMA2/OPEN.DAT", "w"):
             assert "busy" in no_manager.fails("DISMOUNT DISK$BACK_UP_FILE")
     finally:
         no_manager.attempt("dcl", "-c", "DISMOUNT DISK$BACK_UP_FILE")
     assert list((no_manager.spool / "volumes").iterdir()) == []
+
+
+def test_getqui_counts_the_jobs_of_others_that_it_passes_over(spool):
+    other = spool.user(60001, 60000)
+    spool.do("STOP/QUEUE/NEXT SYS$BATCH")
+    for user in other, other, spool:
+        user.script("A", "true")
+        user.submit("A")
+    assert spool.do("""
+        X = F$GETQUI("DISPLAY_QUEUE",, "SYS$BATCH", "WILDCARD")
+        WRITE SYS$OUTPUT F$GETQUI("DISPLAY_JOB", "INTERVENING_JOBS")""") == "2\n"
 
 
 def test_a_job_runs_the_version_that_was_submitted(spool, work):

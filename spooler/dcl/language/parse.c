@@ -52,6 +52,14 @@ static dcl_status check_value(struct dcl *dcl, const struct dcl_mention *mention
     return SS_NORMAL;
 }
 
+/* A single value may be written as a list of one. */
+static const char *without_parentheses(struct dcl *dcl, const char *value)
+{
+    const struct dcl_list items = dcl_split_list(dcl, value && *value == '(' ? value : NULL);
+
+    return items.count == 1 && *items.items[0] ? items.items[0] : value;
+}
+
 static dcl_status take_qualifier(struct parser *parser)
 {
     struct dcl *const dcl = parser->dcl;
@@ -80,6 +88,8 @@ static dcl_status take_qualifier(struct parser *parser)
 
     DCL_TRY(take_value(parser, word, &mention.setting.value));
     DCL_TRY(check_value(dcl, &mention, word));
+    if (!(match.qualifier->flags & F11_LIST))
+        mention.setting.value = without_parentheses(dcl, mention.setting.value);
     DCL_APPEND(dcl, command->mentions, command->mention_count, mention);
     return SS_NORMAL;
 }

@@ -6,6 +6,7 @@ libdcl_a_SOURCES += \
 	spooler/dcl/queues/device_names.c spooler/dcl/queues/device_names.h \
 	spooler/dcl/queues/entry_verbs.c \
 	spooler/dcl/queues/getqui.c \
+	spooler/dcl/queues/getqui_derive.c spooler/dcl/queues/getqui_derive.h \
 	spooler/dcl/queues/getqui_items.c spooler/dcl/queues/getqui_items.h \
 	spooler/dcl/queues/job_settings.c spooler/dcl/queues/job_settings.h \
 	spooler/dcl/queues/layout.c spooler/dcl/queues/layout.h \

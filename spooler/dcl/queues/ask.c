@@ -53,6 +53,14 @@ const char *queue_status_text(struct dcl *dcl, dcl_status status, const char *de
                                   has_detail ? ": " : "", has_detail ? detail : ""));
 }
 
+dcl_status queue_invalid_value(const char *command)
+{
+    if (strcasecmp(command, "SUBMIT") == 0)
+        return DCL_SHARED(SUBMIT, INVQUAVAL, DCL_FATAL);
+    return strcasecmp(command, "PRINT") == 0 ? DCL_SHARED(PRINT, INVQUAVAL, DCL_FATAL)
+                                             : DCL_SHARED(QUEMAN, INVQUAVAL, DCL_FATAL);
+}
+
 dcl_status queue_report(struct dcl *dcl, const struct question *question,
                         const struct condition *answer)
 {
@@ -61,11 +69,7 @@ dcl_status queue_report(struct dcl *dcl, const struct question *question,
     if (answer->code == SS_CONTROLC)
         return SS_ABORT | DCL_SHOWN;
     if (answer->code == JBC_INVQUAVAL)
-        return dcl_report(dcl,
-                          strcmp(question->operation, "submit") == 0
-                              ? DCL_SHARED(SUBMIT, INVQUAVAL, DCL_FATAL)
-                              : DCL_SHARED(QUEMAN, INVQUAVAL, DCL_FATAL),
-                          answer->detail);
+        return dcl_report(dcl, queue_invalid_value(question->operation), answer->detail);
 
     const char *const text = queue_status_text(dcl, answer->code, answer->detail);
 

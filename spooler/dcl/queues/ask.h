@@ -55,4 +55,7 @@ const char *queue_status_text(struct dcl *dcl, dcl_status status, const char *de
 struct f11_time queue_time(int64_t milliseconds);
 int64_t queue_milliseconds(struct f11_time time);
 
+/* INVQUAVAL, in the facility of the COMMAND or operation of that name. */
+dcl_status queue_invalid_value(const char *command);
+
 #endif

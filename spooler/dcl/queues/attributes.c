@@ -88,8 +88,9 @@ static dcl_status convert_default(const struct conversion *conversion, const cha
 
     DCL_TRY(settings_option(dcl, item, keywords, FORM, &option));
     if (option.index == FORM)
-        return option.value ? put_member(conversion, "form", text_to_json(option.value))
-                            : dcl_report(dcl, CLI_VALREQ, item);
+        return option.value
+                   ? put_member(conversion, "form", text_to_json(dcl_unquote(dcl, option.value)))
+                   : dcl_report(dcl, CLI_VALREQ, item);
     if (option.index == FEED)
         return option.value ? dcl_report(dcl, CLI_NOVALU, item)
                             : put_member(conversion, "feed", json_boolean(!option.negated));
@@ -149,7 +150,8 @@ static dcl_status convert_order(const struct conversion *conversion, const char 
     struct option_item option;
 
     DCL_TRY(settings_option(conversion->dcl, item, keywords, 1, &option));
-    return put(conversion, json_boolean(!option.negated));
+    return option.value ? dcl_report(conversion->dcl, CLI_NOVALU, item)
+                        : put(conversion, json_boolean(!option.negated));
 }
 
 static dcl_status convert_schedule(const struct conversion *conversion)

@@ -7,7 +7,7 @@
 
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
-#include "spooler/dcl/queues/getqui_items.h"
+#include "spooler/dcl/queues/getqui_derive.h"
 #include "spooler/dcl/queues/listing.h"
 #include "spooler/dcl/queues/settings.h"
 #include "spooler/dcl/tables.h"
@@ -136,7 +136,7 @@ static json_t *make_list(const struct query *query)
     int32_t entry;
 
     if (query->function == DISPLAY_FILE)
-        return json_incref(json_object_get(query->context->job, "files"));
+        return getqui_files(query->context->job);
     if (query->function == DISPLAY_ENTRY && dcl_text_to_integer(query->object, &entry))
         return json_pack("[i]", entry);
     if (query->function == DISPLAY_ENTRY || query->function == DISPLAY_JOB)
@@ -208,9 +208,21 @@ static json_t *this_job(const struct query *query)
 
     if (job && query->function == DISPLAY_QUEUE)
         return listing_queue(text_member(job, "queue"));
-    if (query->function == DISPLAY_FILE)
-        return json_incref(json_array_get(json_object_get(job, "files"), 0));
-    return json_incref(job);
+    if (query->function != DISPLAY_FILE)
+        return json_incref(job);
+
+    json_auto_t *files = getqui_files(job);
+
+    return json_incref(json_array_get(files, 0));
+}
+
+/* In a queue's list of entries, -N stands for N pending jobs that were passed over. */
+static void note_intervening(const struct walk *walk, json_t *job)
+{
+    const json_int_t before =
+        walk->next > 1 ? json_integer_value(json_array_get(walk->list, walk->next - 2)) : 0;
+
+    settings_put(job, "intervening_jobs", json_integer(F11_MAX(-before, 0)));
 }
 
 static json_t *find_record(const struct query *query)
@@ -242,29 +254,6 @@ static json_t *find_record(const struct query *query)
     return record;
 }
 
-/* Adds what VMS keeps and the manager only implies. */
-static void derive(enum subject subject, json_t *record)
-{
-    json_t *const origin = json_object_get(record, "generic_queue");
-    char text[F11_UIC_TEXT_SIZE];
-    struct f11_uic uic;
-
-    if (subject == OF_QUEUE)
-        settings_put(record, "autostart_inactive",
-                     json_boolean(json_array_size(json_object_get(record, "autostart_on")) > 0 &&
-                                  !json_is_true(json_object_get(record, "autostart_active"))));
-    if (subject != OF_JOB || !json_object_get(record, "uid"))
-        return;
-    if (json_is_true(json_object_get(record, "restart")))
-        json_object_set(record, "restart_queue",
-                        json_is_string(origin) ? origin : json_object_get(record, "queue"));
-    if (f11_uic_from_user((uid_t)json_integer_value(json_object_get(record, "uid")),
-                          (gid_t)json_integer_value(json_object_get(record, "gid")), &uic)) {
-        f11_uic_format(uic, text);
-        settings_put(record, "uic", json_string(text));
-    }
-}
-
 /* A job also answers for its queue. */
 static void answer(const struct query *query, const char *item, struct dcl_value *result)
 {
@@ -274,14 +263,16 @@ static void answer(const struct query *query, const char *item, struct dcl_value
 
     if (!record)
         return;
-    derive(subject, record);
+    if (subject == OF_JOB)
+        note_intervening(&query->context->walks[query->function], record);
+    getqui_derive(query->dcl, subject, record, item);
     if (getqui_item(query->dcl, subject, record, item, result) || subject != OF_JOB || !*item)
         return;
 
     json_auto_t *queue = listing_queue(text_member(record, "queue"));
 
     if (queue) {
-        derive(OF_QUEUE, queue);
+        getqui_derive(query->dcl, OF_QUEUE, queue, item);
         getqui_item(query->dcl, OF_QUEUE, queue, item, result);
     }
 }

@@ -7,7 +7,7 @@
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/files/details.h"
 #include "spooler/dcl/host/user.h"
-#include "spooler/dcl/queues/ask.h"
+#include "spooler/dcl/queues/listing.h"
 #include "spooler/queue/text.h"
 
 enum form_of_value {
@@ -19,7 +19,9 @@ enum form_of_value {
     UIC,
     PROTECTION,
     LENGTH,
-    MASK, /* the bits of the tests that name this item */
+    AT_LEAST_ONE,
+    STOCK, /* of the form that is named */
+    MASK,  /* the bits of the tests that name this item */
 };
 
 struct item {
@@ -34,7 +36,7 @@ struct test {
     const char *path;   /* NULL for a state that never arises here */
     const char *one_of; /* the values that make it true; NULL for any but zero; "!" for zero */
     const char *mask;
-    uint32_t bit;
+    uint32_t bit; /* zero if VMS's is not known */
 };
 
 static const struct item queue_items[] = {
@@ -45,9 +47,11 @@ static const struct item queue_items[] = {
     {"CPU_DEFAULT", "cpu_default_ms", DELTA},
     {"CPU_LIMIT", "cpu_maximum_ms", DELTA},
     {"DEFAULT_FORM_NAME", "defaults.form", PLAIN},
+    {"DEFAULT_FORM_STOCK", "defaults.form", STOCK},
     {"DEVICE_NAME", "device", PLAIN},
     {"EXECUTING_JOB_COUNT", "job_counts.executing", PLAIN},
     {"FORM_NAME", "form_mounted", PLAIN},
+    {"FORM_STOCK", "form_mounted", STOCK},
     {"GENERIC_TARGET", "targets", PLAIN},
     {"HOLDING_JOB_COUNT", "job_counts.holding", PLAIN},
     {"JOB_LIMIT", "job_limit", PLAIN},
@@ -57,6 +61,7 @@ static const struct item queue_items[] = {
     {"LIBRARY_SPECIFICATION", "library", PLAIN},
     {"MANAGER_NAME", "manager", PLAIN},
     {"OWNER_UIC", "owner", UIC},
+    {"PENDING_JOB_BLOCK_COUNT", "pending_blocks", PLAIN},
     {"PENDING_JOB_COUNT", "job_counts.pending", PLAIN},
     {"PROCESSOR", "processor", PLAIN},
     {"PROTECTION", "protection", PROTECTION},
@@ -104,10 +109,11 @@ static const struct test queue_tests[] = {
     {"QUEUE_AUTOSTART", "autostart_on", NULL, "QUEUE_FLAGS", 0x10000000},
     {"SECURITY_INACCESSIBLE", "protection", "!", "QUEUE_FLAGS", 0x20000000},
     {"QUEUE_NO_INITIAL_FF", "no_initial_ff", NULL, "QUEUE_FLAGS", 0x40000000},
+    {"QUEUE_RAD", "has_rad", NULL, "QUEUE_FLAGS", 0},
 
     {"QUEUE_ALIGNING", "activity", "aligning", "QUEUE_STATUS", 0x1},
     {"QUEUE_IDLE", "activity", "idle", "QUEUE_STATUS", 0x2},
-    {"QUEUE_LOWERCASE", NULL, NULL, "QUEUE_STATUS", 0x4},
+    {"QUEUE_LOWERCASE", "kind", "printer terminal", "QUEUE_STATUS", 0x4},
     {"QUEUE_PAUSED", "activity", "paused", "QUEUE_STATUS", 0x10},
     {"QUEUE_PAUSING", NULL, NULL, "QUEUE_STATUS", 0x20},
     {"QUEUE_REMOTE", NULL, NULL, "QUEUE_STATUS", 0x40},
@@ -122,6 +128,7 @@ static const struct test queue_tests[] = {
     {"QUEUE_CLOSED", "closed", NULL, "QUEUE_STATUS", 0x8000},
     {"QUEUE_BUSY", "activity", "busy", "QUEUE_STATUS", 0x10000},
     {"QUEUE_AVAILABLE", "activity", "available", "QUEUE_STATUS", 0x40000},
+    {"QUEUE_DISABLED", NULL, NULL, "QUEUE_STATUS", 0x80000},
     {"QUEUE_AUTOSTART_INACTIVE", "autostart_inactive", NULL, "QUEUE_STATUS", 0x100000},
     {"QUEUE_STOP_PENDING", "stop_pending", NULL, "QUEUE_STATUS", 0x200000},
     {0},
@@ -133,14 +140,17 @@ static const struct item job_items[] = {
     {"CHARACTERISTICS", "characteristics", PLAIN},
     {"CHECKPOINT_DATA", "restart_value", PLAIN},
     {"CLI", "cli", PLAIN},
+    {"COMPLETED_BLOCKS", "completed_blocks", PLAIN},
     {"CONDITION_VECTOR", "status", PLAIN},
     {"CPU_LIMIT", "requested.cpu_ms", DELTA},
     {"ENTRY_NUMBER", "entry", PLAIN},
     {"FILE_COUNT", "files", LENGTH},
     {"FORM_NAME", "form", PLAIN},
+    {"FORM_STOCK", "form", STOCK},
+    {"INTERVENING_JOBS", "intervening_jobs", PLAIN},
     {"JOB_COMPLETION_QUEUE", "completed_on", PLAIN},
     {"JOB_COMPLETION_TIME", "completed", TIME},
-    {"JOB_COPIES", "job_count", PLAIN},
+    {"JOB_COPIES", "job_count", AT_LEAST_ONE},
     {"JOB_COPIES_DONE", "progress.checkpoint.job_copy", PLAIN},
     {"JOB_FLAGS", NULL, MASK},
     {"JOB_NAME", "name", PLAIN},
@@ -176,14 +186,22 @@ static const struct item job_items[] = {
 
 static const struct test job_tests[] = {
     {"JOB_CPU_LIMIT", "requested.cpu_ms", NULL, "JOB_FLAGS", 0x1},
-    {"JOB_LOG_DELETE", "log_keep", "!", "JOB_FLAGS", 0x400},
-    {"JOB_LOG_NULL", "log.path", "!", "JOB_FLAGS", 0x800},
+    {"JOB_FILE_BURST", "print.burst", "all", "JOB_FLAGS", 0x2},
+    {"JOB_FILE_BURST_ONE", "print.burst", "one", "JOB_FLAGS", 0x4},
+    {"JOB_FILE_FLAG", "print.flag", "all", "JOB_FLAGS", 0x10},
+    {"JOB_FILE_FLAG_ONE", "print.flag", "one", "JOB_FLAGS", 0x20},
+    {"JOB_FILE_TRAILER", "print.trailer", "all", "JOB_FLAGS", 0x80},
+    {"JOB_FILE_TRAILER_ONE", "print.trailer", "one", "JOB_FLAGS", 0x100},
+    {"JOB_LOG_DELETE", "log_delete", NULL, "JOB_FLAGS", 0x400},
+    {"JOB_LOG_NULL", "log_null", NULL, "JOB_FLAGS", 0x800},
     {"JOB_LOG_SPOOL", "log_print", NULL, "JOB_FLAGS", 0x1000},
+    {"JOB_LOWERCASE", NULL, NULL, "JOB_FLAGS", 0x2000},
     {"JOB_NOTIFY", "notify", NULL, "JOB_FLAGS", 0x4000},
     {"JOB_RESTART", "restart", NULL, "JOB_FLAGS", 0x8000},
     {"JOB_WSDEFAULT", "requested.working_set.initial", NULL, "JOB_FLAGS", 0x10000},
     {"JOB_WSEXTENT", "requested.working_set.extent", NULL, "JOB_FLAGS", 0x20000},
     {"JOB_WSQUOTA", "requested.working_set.quota", NULL, "JOB_FLAGS", 0x40000},
+    {"JOB_FILE_PAGINATE", "print.feed", "all", "JOB_FLAGS", 0x80000},
     {"JOB_RETENTION", "retain", "always until", "JOB_FLAGS", 0x200000},
     {"JOB_ERROR_RETENTION", "retain", "error", "JOB_FLAGS", 0x400000},
 
@@ -214,24 +232,29 @@ static const struct test job_tests[] = {
 };
 
 static const struct item file_items[] = {
-    {"FILE_COPIES", "print.copies", PLAIN},
+    {"FILE_COPIES", "print.copies", AT_LEAST_ONE},
+    {"FILE_COPIES_DONE", "copies_done", PLAIN},
     {"FILE_FLAGS", NULL, MASK},
     {"FILE_SETUP_MODULES", "print.setup", PLAIN},
     {"FILE_SPECIFICATION", "specification", PLAIN},
+    {"FILE_STATUS", NULL, MASK},
     {"FIRST_PAGE", "print.first_page", PLAIN},
     {"LAST_PAGE", "print.last_page", PLAIN},
     {0},
 };
 
 static const struct test file_tests[] = {
-    {"FILE_BURST", "print.burst", "all one", "FILE_FLAGS", 0x1},
+    {"FILE_BURST", "print.burst", "all", "FILE_FLAGS", 0x1},
     {"FILE_DELETE", "delete", NULL, "FILE_FLAGS", 0x4},
     {"FILE_DOUBLE_SPACE", "print.space", NULL, "FILE_FLAGS", 0x8},
-    {"FILE_FLAG", "print.flag", "all one", "FILE_FLAGS", 0x10},
-    {"FILE_TRAILER", "print.trailer", "all one", "FILE_FLAGS", 0x40},
+    {"FILE_FLAG", "print.flag", "all", "FILE_FLAGS", 0x10},
+    {"FILE_TRAILER", "print.trailer", "all", "FILE_FLAGS", 0x40},
     {"FILE_PAGE_HEADER", "print.header", NULL, "FILE_FLAGS", 0x100},
     {"FILE_PAGINATE", "print.feed", "all", "FILE_FLAGS", 0x200},
     {"FILE_PASSALL", "print.passall", NULL, "FILE_FLAGS", 0x400},
+
+    {"FILE_CHECKPOINTED", "checkpointed", NULL, "FILE_STATUS", 0x1},
+    {"FILE_EXECUTING", "executing", NULL, "FILE_STATUS", 0x2},
     {0},
 };
 
@@ -266,15 +289,17 @@ static const struct item characteristic_items[] = {
 };
 
 static const struct item manager_items[] = {
-    {"MANAGER_NAME", "name", PLAIN},
-    {"MANAGER_NODES", "on", PLAIN},
-    {"MANAGER_STATUS", NULL, MASK},
-    {"SCSNODE_NAME", "node", PLAIN},
-    {0},
+    {"MANAGER_NAME", "name", PLAIN}, {"MANAGER_NODES", "on", PLAIN},
+    {"MANAGER_STATUS", NULL, MASK},  {"QUEUE_DIRECTORY", "directory", PLAIN},
+    {"SCSNODE_NAME", "node", PLAIN}, {0},
 };
 
 static const struct test manager_tests[] = {
+    {"MANAGER_START_PENDING", NULL, NULL, "MANAGER_STATUS", 0x1},
+    {"MANAGER_STARTING", NULL, NULL, "MANAGER_STATUS", 0x2},
     {"MANAGER_RUNNING", "running", NULL, "MANAGER_STATUS", 0x4},
+    {"MANAGER_FAILOVER", NULL, NULL, "MANAGER_STATUS", 0x8},
+    {"MANAGER_STOPPING", NULL, NULL, "MANAGER_STATUS", 0x10},
     {"MANAGER_STOPPED", "running", "!", "MANAGER_STATUS", 0x20},
     {0},
 };
@@ -349,6 +374,13 @@ static const char *protection_text(struct dcl *dcl, const char *text)
     return dcl_protection_text(dcl, protection, DCL_PROTECTION_AS_SETTING);
 }
 
+static const char *stock_of(struct dcl *dcl, const char *name)
+{
+    json_auto_t *form = name ? listing_form(name) : NULL;
+
+    return queue_text(dcl, form, "stock");
+}
+
 static struct dcl_value value_of(struct dcl *dcl, const struct item *item, const struct test *tests,
                                  const json_t *record)
 {
@@ -371,6 +403,10 @@ static struct dcl_value value_of(struct dcl *dcl, const struct item *item, const
         return dcl_string(protection_text(dcl, plain(dcl, value).text));
     case LENGTH:
         return dcl_integer((int64_t)json_array_size(value));
+    case AT_LEAST_ONE:
+        return dcl_integer(F11_MAX(number, 1));
+    case STOCK:
+        return dcl_string(stock_of(dcl, json_string_value(value)));
     case MASK:
         for (const struct test *test = tests; test->name; test++)
             if (strcmp(test->mask, item->name) == 0 && holds(dcl, test, record))

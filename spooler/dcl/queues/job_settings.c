@@ -70,6 +70,8 @@ static dcl_status convert_retain(const struct conversion *conversion)
     struct option_item option;
     uint64_t ticks = 0;
 
+    if (items.count > 1)
+        return dcl_report(dcl, CLI_ONEVAL, conversion->typed);
     DCL_TRY(settings_option(dcl, items.count ? items.items[0] : "", keywords, 0, &option));
     if ((option.index == UNTIL) != (option.value != NULL))
         return dcl_report(dcl, option.value ? CLI_NOVALU : CLI_VALREQ, conversion->text);

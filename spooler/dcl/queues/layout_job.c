@@ -7,6 +7,7 @@
 #include "spooler/dcl/base/times.h"
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/queues/layout.h"
+#include "spooler/dcl/queues/listing.h"
 #include "spooler/queue/text.h"
 
 enum {
@@ -161,18 +162,13 @@ static void file_options(struct wrapped_line *line, const struct job_file *file)
     choice(line, "TRAILER", options->trailer);
 }
 
-/* The manager does not follow a batch job from file to file, so only a single file is marked. */
 static const char *mark_of(const struct job *job, size_t file)
 {
-    const struct print_position at = job->progress.checkpoint;
+    const struct file_status status = listing_file_status(job, file);
 
-    if (job->is_print ? file != at.file : job->files.count > 1)
-        return NULL;
-    if (job->state == JOB_EXECUTING)
+    if (status.executing)
         return job->is_print ? "(printing)" : "(executing)";
-    return (job->restart_value || at.file || at.page) && job->state != JOB_RETAINED
-               ? "(checkpointed)"
-               : NULL;
+    return status.checkpointed ? "(checkpointed)" : NULL;
 }
 
 static void files(struct dcl *dcl, const struct job *job)

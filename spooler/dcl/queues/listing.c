@@ -37,6 +37,13 @@ json_t *listing_queue(const char *name)
         "show_queues", json_pack("{so}", "name", text_to_json(name ? name : "")), "records"));
 }
 
+json_t *listing_form(const char *name)
+{
+    return first_of(listing_fetch("show_catalog",
+                                  json_pack("{ssso}", "kind", "form", "name", text_to_json(name)),
+                                  "records"));
+}
+
 bool listing_admits(struct queue_filter filter, const json_t *queue)
 {
     const bool generic = json_is_true(json_object_get(queue, "generic"));
@@ -46,6 +53,16 @@ bool listing_admits(struct queue_filter filter, const json_t *queue)
         of_kind |= filter.kinds >> kind & 1 &&
                    spool_same(queue_kind_names[kind], text_member(queue, "kind"));
     return of_kind && (generic || !filter.generic);
+}
+
+struct file_status listing_file_status(const struct job *job, size_t file)
+{
+    const struct print_position at = job->progress.checkpoint;
+
+    if (job->state == JOB_RETAINED || (job->is_print ? file != at.file : job->files.count > 1))
+        return (struct file_status){0};
+    return (struct file_status){job->state == JOB_EXECUTING,
+                                job->restart_value || at.job_copy || at.file || at.copy || at.page};
 }
 
 dcl_status listing_visit(struct dcl *dcl, const json_t *entries, job_visitor *visit, void *context)

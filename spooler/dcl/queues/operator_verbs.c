@@ -231,7 +231,7 @@ static const struct f11_qualifier form_rows[] = {
     {"LENGTH", "n", "lines on a page, 1 to 255 (66)", 0, 0},
     {"MARGIN", "(TOP=n,BOTTOM=n,LEFT=n,RIGHT=n)", "what stays blank (BOTTOM=6)", F11_LIST, 0},
     {"PAGE_SETUP", "(module,...)", "sent before each page", F11_NEGATABLE | F11_LIST, 0},
-    {"SETUP", "(module,...)", "sent when the form is mounted", F11_NEGATABLE | F11_LIST, 0},
+    {"SETUP", "(module,...)", "sent before each file", F11_NEGATABLE | F11_LIST, 0},
     {"SHEET_FEED", NULL, "pause after each page", F11_NEGATABLE, 0},
     {"STOCK", "name", "the kind of paper (the name)", 0, 0},
     {"TRUNCATE", NULL, "cut long lines off, which is the default", F11_NEGATABLE, 0},

@@ -106,7 +106,7 @@ static dcl_status add_file(struct dcl *dcl, const struct dcl_command *command,
 static dcl_status print(struct dcl *dcl, const struct dcl_command *command)
 {
     const struct job_kind kind = {"SYS$PRINT", ".LIS", DCL_SHARED(PRINT, OPENIN, DCL_FATAL),
-                                  DCL_SHARED(PRINT, INVQUAVAL, DCL_FATAL), add_file};
+                                  add_file};
     json_auto_t *request = json_pack("{s{sbsi}}", "settings", "restart", true, "job_count", 1);
 
     DCL_TRY(dcl_at_most_one(dcl, command, (const char *const[]){"QUEUE", "DEVICE", NULL}));

@@ -54,11 +54,14 @@ static dcl_status convert_backward(const struct conversion *conversion)
 static dcl_status convert_align(const struct conversion *conversion)
 {
     const struct dcl_list options = dcl_split_list(conversion->dcl, conversion->typed);
+    size_t counts = 0;
 
     settings_put(conversion->settings, "resumption.align_pages", json_integer(1));
     for (size_t i = 0; i < options.count; i++) {
         const bool mask = dcl_abbreviates(options.items[i], "MASK");
 
+        if (!mask && counts++ > 0)
+            return settings_refuse(conversion, options.items[i], "give one number of pages");
         settings_put(conversion->settings,
                      mask ? "resumption.align_mask" : "resumption.align_pages",
                      mask ? json_true() : settings_number(options.items[i]));

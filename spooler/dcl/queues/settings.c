@@ -20,8 +20,9 @@ dcl_status settings_convert_item(struct dcl *dcl, const struct dcl_command *comm
 
         if (setting.presence != F11_ABSENT)
             DCL_TRY(binding->convert(&(struct conversion){
-                dcl, settings, binding->key, binding->qualifier, setting.presence == F11_NEGATED,
-                setting.value, setting.value ? dcl_unquote(dcl, setting.value) : NULL}));
+                dcl, command->verb->name, settings, binding->key, binding->qualifier,
+                setting.presence == F11_NEGATED, setting.value,
+                setting.value ? dcl_unquote(dcl, setting.value) : NULL}));
     }
     return SS_NORMAL;
 }
@@ -52,11 +53,20 @@ json_t *settings_number(const char *text)
     return text_to_json(text);
 }
 
+dcl_status settings_refuse(const struct conversion *conversion, const char *value,
+                           const char *advice)
+{
+    return dcl_report(conversion->dcl, queue_invalid_value(conversion->verb),
+                      dcl_format(conversion->dcl, "value '%s' invalid for /%s qualifier; %s", value,
+                                 conversion->qualifier, advice));
+}
+
 dcl_status settings_put_range(const struct conversion *conversion, const char *low_key,
                               const char *high_key)
 {
     const struct dcl_list limits = dcl_split_list(conversion->dcl, conversion->typed);
     const char *bounds[2] = {"", ""};
+    uint64_t high;
 
     if (limits.count > 2)
         return dcl_report(conversion->dcl, CLI_MAXPARM, limits.items[2]);
@@ -64,6 +74,9 @@ dcl_status settings_put_range(const struct conversion *conversion, const char *l
         bounds[2 - limits.count + i] = dcl_unquote(conversion->dcl, limits.items[i]);
     if (!conversion->negated && !*bounds[0] && !*bounds[1])
         return dcl_report(conversion->dcl, CLI_VALREQ, conversion->qualifier);
+    if (f11_value_to_number(bounds[1], &high) && high == 0)
+        return settings_refuse(conversion, bounds[1],
+                               "the upper limit is 1 or more, or \"\" for none");
     settings_put(conversion->settings, low_key, settings_number(*bounds[0] ? bounds[0] : "0"));
     return settings_put(conversion->settings, high_key,
                         settings_number(*bounds[1] ? bounds[1] : "0"));
@@ -139,10 +152,7 @@ dcl_status convert_cpu_time(const struct conversion *conversion)
     if (ticks > 0)
         milliseconds = (int64_t)f11_divide_up(ticks, F11_TICKS_PER_SECOND / 1000);
     if (milliseconds > CPU_MOST)
-        return dcl_report(conversion->dcl, DCL_SHARED(QUEMAN, INVQUAVAL, DCL_FATAL),
-                          dcl_format(conversion->dcl,
-                                     "value '%s' invalid for /%s qualifier; give at most 497 days",
-                                     text, conversion->qualifier));
+        return settings_refuse(conversion, text, "give at most 497 days");
     return settings_put(conversion->settings, conversion->key, json_integer(milliseconds));
 }
 

@@ -10,6 +10,7 @@
 /* One mention of a qualifier, on its way into SETTINGS. */
 struct conversion {
     struct dcl *dcl;
+    const char *verb;
     json_t *settings;
     const char *key;
     const char *qualifier;
@@ -33,6 +34,10 @@ dcl_status settings_convert(struct dcl *dcl, const struct dcl_command *command,
 dcl_status settings_convert_item(struct dcl *dcl, const struct dcl_command *command,
                                  const struct dcl_item *item, const struct binding *bindings,
                                  json_t *settings);
+
+/* Reports that VALUE will not do, as the manager would. */
+dcl_status settings_refuse(const struct conversion *conversion, const char *value,
+                           const char *advice);
 
 /* "([low,]high)", where an empty side is zero. */
 dcl_status settings_put_range(const struct conversion *conversion, const char *low_key,

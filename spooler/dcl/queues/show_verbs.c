@@ -41,6 +41,7 @@ static dcl_status read_selection(struct display *display, const struct dcl_comma
     const struct dcl_list wanted = dcl_split_list(dcl, dcl_setting(command, "BY_JOB_STATUS").value);
     size_t index;
 
+    DCL_TRY(dcl_at_most_one(dcl, command, (const char *const[]){"BRIEF", "FULL", NULL}));
     display->detail = detail_of(command);
     display->filter.generic = dcl_present(command, "GENERIC");
     if (dcl_present(command, "BATCH"))
@@ -144,9 +145,11 @@ static void show_job_with_queue(void *context, json_t *job, int64_t intervening)
     struct display *const display = context;
     const json_t *const queue = json_object_get(display->queues, text_member(job, "queue"));
     const json_t *const states = json_object_get(display->selection, "states");
+    const char *const user = text_member(display->selection, "user");
 
     (void)intervening;
     if (!listing_admits(display->filter, queue) ||
+        (user && !text_matches(user, queue_text(display->dcl, job, "user"))) ||
         (states && !json_object_get(states, text_member(job, "state"))))
         return;
     if (display->dcl->json) {

@@ -134,8 +134,8 @@ static dcl_status add_files(struct dcl *dcl, const struct dcl_command *command,
     return json_array_size(list) > 0 ? SS_NORMAL : dcl_report(dcl, JBC_EMPTYJOB, NULL);
 }
 
-static dcl_status find_owner(struct dcl *dcl, const struct dcl_command *command,
-                             const struct job_kind *kind, json_t *request, const char **home)
+static dcl_status find_owner(struct dcl *dcl, const struct dcl_command *command, json_t *request,
+                             const char **home)
 {
     const char *const name = dcl_qualifier_text(dcl, command, "USER");
 
@@ -146,7 +146,7 @@ static dcl_status find_owner(struct dcl *dcl, const struct dcl_command *command,
     const struct passwd *const user = name ? dcl_find_user(dcl, name) : getpwuid(getuid());
 
     if (name && !user)
-        return dcl_report(dcl, kind->bad_value,
+        return dcl_report(dcl, queue_invalid_value(command->verb->name),
                           dcl_format(dcl, "value '%s' invalid for /USER qualifier", name));
     *home = dcl_format(dcl, "%s", user ? user->pw_dir : "/");
     return name ? settings_put(request, "user", text_to_json(user->pw_name)) : SS_NORMAL;
@@ -166,7 +166,7 @@ dcl_status queue_read_job(struct dcl *dcl, const struct dcl_command *command,
     settings_put(request, "queue", queue_name_json(dcl, queue ? queue : kind->queue));
     settings_put(settings, "files", json_array());
     DCL_TRY(queue_read_job_settings(dcl, command, settings));
-    DCL_TRY(find_owner(dcl, command, kind, request, &home));
+    DCL_TRY(find_owner(dcl, command, request, &home));
     DCL_TRY(add_files(dcl, command, kind, settings, &name));
     settings_put(settings, "name", text_to_json(name));
     return settings_put(settings, "home", text_to_json(home));
@@ -174,8 +174,7 @@ dcl_status queue_read_job(struct dcl *dcl, const struct dcl_command *command,
 
 static dcl_status submit(struct dcl *dcl, const struct dcl_command *command)
 {
-    const struct job_kind kind = {"SYS$BATCH", ".COM", DCL_SHARED(SUBMIT, OPENIN, DCL_FATAL),
-                                  DCL_SHARED(SUBMIT, INVQUAVAL, DCL_FATAL), NULL};
+    const struct job_kind kind = {"SYS$BATCH", ".COM", DCL_SHARED(SUBMIT, OPENIN, DCL_FATAL), NULL};
     json_auto_t *request = json_pack("{s{sb}}", "settings", "log_print", true);
     json_t *const settings = json_object_get(request, "settings");
 

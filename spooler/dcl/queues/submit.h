@@ -12,7 +12,6 @@ struct job_kind {
     const char *queue;
     const char *file_type;
     dcl_status cannot_open;
-    dcl_status bad_value;
 
     /* NULL, or called after the file at PATH has become the last in SETTINGS. */
     dcl_status (*file_added)(struct dcl *dcl, const struct dcl_command *command,
