@@ -16,9 +16,10 @@ enum dcl_limit {
     DCL_MAX_STRING = 65535, /* a command, a record or the value of a symbol */
     DCL_MAX_NAME = 255,     /* of a symbol, a label or a logical name */
     DCL_MAX_PARAMETERS = 8,
-    DCL_MAX_DEPTH = 32,    /* of @ and CALL */
-    DCL_MAX_GOSUBS = 256,  /* at each level */
-    DCL_MAX_NESTING = 100, /* of parentheses, calls, IFs on one line and substitutions */
+    DCL_MAX_DEPTH = 32,        /* of @ and CALL */
+    DCL_MAX_GOSUBS = 256,      /* at each level */
+    DCL_MAX_NESTING = 100,     /* of parentheses, calls, IFs on one line and substitutions */
+    DCL_MAX_TRANSLATIONS = 10, /* of logical names in a row */
     DCL_MAX_PROCEDURE_SIZE = 16 << 20,
 };
 

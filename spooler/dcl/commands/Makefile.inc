@@ -14,9 +14,11 @@ libdcl_a_SOURCES += \
 	spooler/dcl/commands/pipe.c \
 	spooler/dcl/commands/programs.c \
 	spooler/dcl/commands/records.c \
+	spooler/dcl/commands/rename.c \
 	spooler/dcl/commands/search.c \
 	spooler/dcl/commands/settings.c \
 	spooler/dcl/commands/show.c \
 	spooler/dcl/commands/sort.c \
 	spooler/dcl/commands/symbols.c \
+	spooler/dcl/commands/target.c spooler/dcl/commands/target.h \
 	spooler/dcl/commands/unsupported.c

@@ -1,4 +1,4 @@
-/* The commands that make files from files: COPY, APPEND, CONVERT and RENAME. */
+/* The commands that make files from files: COPY, APPEND and CONVERT. */
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -8,74 +8,13 @@
 
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/commands/attributes.h"
+#include "spooler/dcl/commands/target.h"
 #include "spooler/dcl/files/details.h"
 #include "spooler/dcl/files/draft.h"
 #include "spooler/dcl/files/mounts.h"
 #include "spooler/dcl/files/streams.h"
 #include "spooler/dcl/language/selection.h"
 #include "spooler/dcl/tables.h"
-
-/* The output parameter, in which a field that is left out or is a star is each input's own. */
-struct target {
-    struct dcl_spec spec;
-    bool keeps_name;
-    bool keeps_type;
-    bool keeps_version;
-    bool is_many; /* each input makes a file */
-};
-
-static dcl_status read_target(struct dcl *dcl, const struct dcl_command *command,
-                              enum dcl_facility facility, struct target *target)
-{
-    const char *const text = dcl_typed(command, 1);
-    struct dcl_specs specs;
-
-    /* A percent sign stands for "left out": nobody could mean it in the name of a new file. */
-    const dcl_status status = dcl_spec_expand(dcl, text, "%.%", NULL, &specs);
-
-    *target = (struct target){.spec.version = ";"};
-    if (!dcl_ok(status))
-        return dcl_report_because(dcl, dcl_shared(facility, SHR_OPENOUT, DCL_ERROR), text, status);
-
-    const struct dcl_spec spec = specs.items[0];
-    const bool no_name = strcmp(spec.name, "%") == 0;
-    const bool no_type = strcmp(spec.type, ".%") == 0;
-
-    target->spec = spec;
-    target->keeps_name = no_name || strcmp(spec.name, "*") == 0;
-    target->keeps_type = no_type || strcmp(spec.type, ".*") == 0;
-    target->keeps_version = strcmp(spec.version, ";*") == 0;
-    target->is_many = (no_name && no_type) || strchr(dcl_spec_text(dcl, &spec), '*');
-    return SS_NORMAL;
-}
-
-static dcl_status place_target(struct dcl *dcl, const struct target *target,
-                               const struct dcl_file *input, struct dcl_file *output)
-{
-    struct dcl_spec spec = target->spec;
-
-    if (!spec.keeps_case) {
-        spec.name = dcl_upper(dcl, spec.name);
-        spec.type = dcl_upper(dcl, spec.type);
-    }
-    spec.name = target->keeps_name ? input->spec.name : spec.name;
-    spec.type = target->keeps_type ? input->spec.type : spec.type;
-    spec.version = target->keeps_version ? input->spec.version : spec.version;
-    if (target->keeps_name) {
-        spec.keeps_case = true;
-        spec.is_path = input->spec.is_path;
-    }
-    return dcl_place_spec(dcl, spec, output);
-}
-
-/* Naming all versions keeps their numbers, and so their order. */
-static bool names_all_versions(const struct dcl_command *command)
-{
-    for (size_t i = 0; i < command->parameters[0].count; i++)
-        if (strstr(command->parameters[0].items[i].text, ";*"))
-            return true;
-    return false;
-}
 
 static dcl_status pour_all(struct dcl *dcl, const struct dcl_command *command,
                            enum dcl_facility facility, struct dcl_files inputs,
@@ -156,11 +95,11 @@ static bool is_written_through(const struct dcl_file *file)
 
 static dcl_status copy_to_one(struct dcl *dcl, const struct dcl_command *command,
                               enum dcl_facility facility, struct dcl_files inputs,
-                              const struct target *target)
+                              const struct dcl_target *target)
 {
     struct dcl_draft draft;
     struct dcl_file output;
-    dcl_status status = place_target(dcl, target, &inputs.items[0], &output);
+    dcl_status status = dcl_place_target(dcl, target, &inputs.items[0], &output);
     const bool replaces = dcl_ok(status) && output.version && dcl_present(command, "REPLACE") &&
                           dcl_version_at(dcl, output.path) == output.version;
 
@@ -189,10 +128,10 @@ static dcl_status select_inputs(struct dcl *dcl, const struct dcl_command *comma
 
 /* A directory among the files of a wildcard is copied as an empty directory, as on VMS. */
 static dcl_status copy_directory(struct dcl *dcl, const struct dcl_file *input,
-                                 const struct target *target)
+                                 const struct dcl_target *target)
 {
     struct dcl_file output;
-    dcl_status status = place_target(dcl, target, input, &output);
+    dcl_status status = dcl_place_target(dcl, target, input, &output);
 
     if (dcl_ok(status) && output.stream == DCL_DISK_FILE &&
         mkdir(dcl_directory_file_path(dcl, &output), ACCESSPERMS) != 0 && errno != EEXIST)
@@ -205,9 +144,9 @@ static dcl_status copy_directory(struct dcl *dcl, const struct dcl_file *input,
 static dcl_status copy(struct dcl *dcl, const struct dcl_command *command)
 {
     struct dcl_files inputs;
-    struct target target;
+    struct dcl_target target;
 
-    DCL_TRY(read_target(dcl, command, DCL_FACILITY_COPY, &target));
+    DCL_TRY(dcl_read_target(dcl, command, DCL_FACILITY_COPY, &target));
 
     dcl_status worst = select_inputs(dcl, command, DCL_FACILITY_COPY, &inputs);
 
@@ -216,7 +155,7 @@ static dcl_status copy(struct dcl *dcl, const struct dcl_command *command)
                    ? dcl_worse(worst, copy_to_one(dcl, command, DCL_FACILITY_COPY, inputs, &target))
                    : worst;
     target.keeps_version |=
-        target.keeps_name && !target.spec.version[1] && names_all_versions(command);
+        target.keeps_name && !target.spec.version[1] && dcl_names_all_versions(command);
     for (size_t i = 0; i < inputs.count && !dcl_interrupted; i++) {
         const struct dcl_files one = {.items = &inputs.items[i], .count = 1};
 
@@ -229,11 +168,11 @@ static dcl_status copy(struct dcl *dcl, const struct dcl_command *command)
 
 static dcl_status append_to(struct dcl *dcl, const struct dcl_command *command,
                             enum dcl_facility facility, struct dcl_files inputs,
-                            const struct target *target)
+                            const struct dcl_target *target)
 {
     struct dcl_file output;
     int fd = -1;
-    dcl_status status = place_target(dcl, target, &inputs.items[0], &output);
+    dcl_status status = dcl_place_target(dcl, target, &inputs.items[0], &output);
 
     if (dcl_ok(status))
         status = dcl_open_file(dcl, &output, O_WRONLY | O_APPEND, &fd);
@@ -283,11 +222,11 @@ static dcl_status join(struct dcl *dcl, const struct dcl_command *command)
     const bool converts = strcmp(command->verb->name, "CONVERT") == 0;
     const enum dcl_facility facility = converts ? DCL_FACILITY_CONVERT : DCL_FACILITY_APPEND;
     struct dcl_files inputs;
-    struct target target;
+    struct dcl_target target;
 
     if (dcl_present(command, "FDL"))
         DCL_TRY(check_definition(dcl, dcl_setting(command, "FDL").value));
-    DCL_TRY(read_target(dcl, command, facility, &target));
+    DCL_TRY(dcl_read_target(dcl, command, facility, &target));
 
     const dcl_status worst = select_inputs(dcl, command, facility, &inputs);
 
@@ -295,70 +234,6 @@ static dcl_status join(struct dcl *dcl, const struct dcl_command *command)
         return worst;
     return dcl_worse(worst, (converts && !dcl_present(command, "APPEND") ? copy_to_one : append_to)(
                                 dcl, command, facility, inputs, &target));
-}
-
-static dcl_status move(struct dcl *dcl, const struct dcl_command *command,
-                       const struct dcl_file *input, struct dcl_file *output)
-{
-    const uint16_t highest = dcl_version_at(dcl, output->bare_path);
-    const bool renumbers = !output->on_volume && strcmp(input->path, output->path) == 0;
-    uint16_t version = output->version ? output->version : (uint16_t)(highest + 1);
-
-    if (input->stream != DCL_DISK_FILE || output->stream != DCL_DISK_FILE)
-        return RMS_DEV;
-    if (highest && !output->version && dcl_negated(command, "NEW_VERSION"))
-        return RMS_FEX;
-    if (input->is_directory)
-        output->path = dcl_directory_file_path(dcl, output);
-    else if (output->on_volume)
-        dcl_file_set_version(dcl, output, version);
-    else if (!renumbers)
-        DCL_TRY(dcl_next_plain_version(dcl, output, &version));
-
-    const unsigned flags = output->on_volume || input->is_directory ? RENAME_NOREPLACE : 0;
-
-    if (strcmp(input->path, output->path) != 0 &&
-        renameat2(AT_FDCWD, input->path, AT_FDCWD, output->path, flags) != 0)
-        return errno == EXDEV ? RMS_DEV : dcl_status_from_errno(errno);
-    if (!output->on_volume && !input->is_directory)
-        dcl_note_plain_version(dcl, output, version);
-    return SS_NORMAL;
-}
-
-static dcl_status rename_files(struct dcl *dcl, const struct dcl_command *command)
-{
-    const struct dcl_file_request request = {.missing = DCL_SHARED(RENAME, SEARCHFAIL, DCL_ERROR),
-                                             .question = "RENAME"};
-    struct dcl_table taken = {0};
-    struct dcl_files inputs;
-    struct target target;
-
-    DCL_TRY(read_target(dcl, command, DCL_FACILITY_RENAME, &target));
-
-    dcl_status worst = dcl_select_files(dcl, command, request, &inputs);
-
-    target.keeps_version |= !target.spec.version[1] && names_all_versions(command);
-    for (size_t i = 0; i < inputs.count && !dcl_interrupted; i++) {
-        struct dcl_file output;
-        dcl_status status = place_target(dcl, &target, &inputs.items[i], &output);
-
-        /* Off a volume, a second file of one name would not be a version but the end of the first.
-         */
-        if (dcl_ok(status) && !output.on_volume && dcl_table_get(&taken, output.path))
-            status = RMS_FEX;
-        if (dcl_ok(status)) {
-            dcl_table_put(&taken, output.path, &inputs.items[i], NULL);
-            status = move(dcl, command, &inputs.items[i], &output);
-        }
-        if (!dcl_ok(status))
-            worst = dcl_report_because(dcl, DCL_SHARED(RENAME, OPENOUT, DCL_ERROR), output.name,
-                                       status);
-        else if (dcl_present(command, "LOG"))
-            dcl_report(dcl, DCL_SHARED(RENAME, RENAMED, DCL_INFORMATION),
-                       dcl_format(dcl, "%s renamed to %s", inputs.items[i].name, output.name));
-    }
-    dcl_table_clear(&taken);
-    return worst;
 }
 
 static const struct f11_qualifier copy_qualifiers[] = {
@@ -381,7 +256,7 @@ static const struct f11_qualifier new_file_qualifiers[] = {
 };
 
 static const struct f11_qualifier version_qualifiers[] = {
-    {"NEW_VERSION", NULL, "APPEND may make the file; RENAME may add a version", F11_NEGATABLE, 0},
+    {"NEW_VERSION", NULL, "make the file if it is not there", F11_NEGATABLE, 0},
 };
 
 static const struct f11_qualifier convert_qualifiers[] = {
@@ -417,12 +292,6 @@ const struct dcl_verb dcl_copy_verbs[] = {
      {DCL_QUALIFIERS(copy_qualifiers), DCL_QUALIFIERS(new_file_qualifiers), &dcl_report_qualifiers,
       &dcl_selection_qualifiers},
      copy,
-     0},
-    {"RENAME",
-     "Gives files another name, version or directory.",
-     {{"From", DCL_REQUIRED | DCL_LIST}, {"To", DCL_REQUIRED}},
-     {DCL_QUALIFIERS(version_qualifiers), &dcl_report_qualifiers, &dcl_selection_qualifiers},
-     rename_files,
      0},
     {0},
 };

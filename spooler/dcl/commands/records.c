@@ -1,43 +1,18 @@
 /* OPEN, READ, WRITE, CLOSE and INQUIRE: files a record at a time. */
 #include <ctype.h>
-#include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/commands/flow.h"
-#include "spooler/dcl/files/details.h"
-#include "spooler/dcl/files/logical.h"
+#include "spooler/dcl/files/channel.h"
 #include "spooler/dcl/files/streams.h"
 #include "spooler/dcl/language/expression.h"
-#include "spooler/dcl/language/interpreter.h"
 #include "spooler/dcl/language/substitution.h"
 #include "spooler/dcl/language/symbols.h"
 #include "spooler/dcl/script/level.h"
 #include "spooler/dcl/tables.h"
-
-struct channel {
-    FILE *file;
-    bool reads;
-    bool writes;
-    bool appends;      /* wherever reading has got to, and whatever others have added */
-    char *path;        /* NULL for a stream */
-    off_t last_record; /* where the record just read starts, or -1 */
-    size_t last_length;
-    size_t fixed_size; /* of records that the mount does not show as lines, or 0 */
-};
-
-static void close_channel(void *value)
-{
-    struct channel *const channel = value;
-
-    if (channel->file)
-        fclose(channel->file);
-    free(channel->path);
-    free(channel);
-}
 
 /* Goes to the label for STATUS if the command has one, and then says nothing. */
 static bool diverts(struct dcl *dcl, const struct dcl_command *command, dcl_status status)
@@ -59,56 +34,9 @@ static const char *channel_name(struct dcl *dcl, const struct dcl_command *comma
     return dcl_copy(dcl, name, strcspn(name, ":"));
 }
 
-/* Follows logical names until one is an open file or a stream. */
-static struct channel *find_channel(struct dcl *dcl, const char *name, enum dcl_stream *stream)
-{
-    enum {
-        MAX_TRANSLATIONS = 10
-    };
-
-    for (int i = 0; i < MAX_TRANSLATIONS; i++) {
-        struct channel *const channel = dcl_table_get(&dcl->channels, name);
-
-        *stream = dcl_stream_named(name);
-        if (channel || *stream == DCL_OUTPUT_STREAM || *stream == DCL_ERROR_STREAM)
-            return channel;
-
-        const struct dcl_logical *const logical = dcl_find_logical(dcl, NULL, name);
-
-        if (!logical || logical->built_in || logical->count == 0)
-            break;
-        name = dcl_copy(dcl, logical->values[0].text, strcspn(logical->values[0].text, ":"));
-    }
-    return NULL;
-}
-
-/* Data are read as the bytes they are, but for UTF-16, in which no line would make sense. */
-static void decode_utf16(struct dcl *dcl, const struct dcl_file *file, int *fd)
-{
-    char mark[3] = "";
-    char *text;
-
-    if (file->stream != DCL_DISK_FILE || pread(*fd, mark, 2, 0) != 2 ||
-        (strcmp(mark, "\xFF\xFE") != 0 && strcmp(mark, "\xFE\xFF") != 0) ||
-        !dcl_ok(dcl_read_text(dcl, file, &text)))
-        return;
-    close(*fd);
-    *fd = dcl_memory_file(text, strlen(text));
-}
-
 static dcl_status open_descriptor(struct dcl *dcl, const struct dcl_command *command,
-                                  const struct channel *channel, struct dcl_file *file, int *fd)
+                                  struct dcl_channel_use use, struct dcl_file *file, int *fd)
 {
-    const bool appends = dcl_present(command, "APPEND");
-    const int flags = channel->reads && channel->writes ? O_RDWR
-                      : channel->writes                 ? O_WRONLY
-                                                        : O_RDONLY;
-
-    if (!channel->reads && !appends) {
-        DCL_TRY(dcl_place_file(dcl, dcl_typed(command, 1), ".DAT", file));
-        return dcl_create_file(dcl, file, fd);
-    }
-
     struct dcl_files files;
     const dcl_status status = dcl_find_files(dcl, dcl_typed(command, 1), ".DAT", NULL, &files);
 
@@ -117,89 +45,62 @@ static dcl_status open_descriptor(struct dcl *dcl, const struct dcl_command *com
         return files.wild ? RMS_WLD : status;
     }
     *file = files.items[0];
-    DCL_TRY(dcl_open_file(dcl, file, flags, fd));
-    if (!channel->writes)
-        decode_utf16(dcl, file, fd);
+    DCL_TRY(dcl_open_file(dcl, file, !use.writes ? O_RDONLY : use.reads ? O_RDWR : O_WRONLY, fd));
+    if (use.reads && dcl_present(command, "APPEND"))
+        lseek(*fd, 0, SEEK_END);
     return SS_NORMAL;
 }
 
-static size_t fixed_size_of(struct dcl *dcl, const struct dcl_file *file)
+static dcl_status create_descriptor(struct dcl *dcl, const struct dcl_command *command,
+                                    struct dcl_file *file, int *fd)
 {
-    struct dcl_details details;
-
-    if (!file->on_volume || !dcl_ok(dcl_read_details(dcl, file, &details)) ||
-        strcmp(details.record_format, "fixed") != 0 ||
-        strcmp(details.record_attributes, "none") != 0)
-        return 0;
-    return details.longest_record;
+    DCL_TRY(dcl_place_file(dcl, dcl_typed(command, 1), ".DAT", file));
+    return dcl_create_file(dcl, file, fd);
 }
 
 static dcl_status open_file(struct dcl *dcl, const struct dcl_command *command)
 {
     const char *const name = channel_name(dcl, command);
-    struct channel channel = {
-        .writes = dcl_present(command, "WRITE") || dcl_present(command, "APPEND"),
-        .last_record = -1,
+    const bool writes = dcl_present(command, "WRITE") || dcl_present(command, "APPEND");
+    const struct dcl_channel_use use = {
+        .reads = dcl_present(command, "READ") || !writes,
+        .writes = writes,
+        .appends = dcl_present(command, "APPEND") || dcl_present(command, "SHARE"),
     };
+    const bool creates = !use.reads && dcl_present(command, "WRITE");
     struct dcl_file file;
-    int fd;
+    int fd = -1;
 
     /* As on VMS, a name that is open stays as it is. */
     if (dcl_table_get(&dcl->channels, name))
         return CLI_NORMAL;
     DCL_TRY(dcl_at_most_one(dcl, command, (const char *[]){"APPEND", "WRITE", NULL}));
-    channel.reads = dcl_present(command, "READ") || !channel.writes;
 
-    const dcl_status status = open_descriptor(dcl, command, &channel, &file, &fd);
+    const dcl_status status = creates ? create_descriptor(dcl, command, &file, &fd)
+                                      : open_descriptor(dcl, command, use, &file, &fd);
 
+    if (dcl_ok(status))
+        return dcl_add_channel(dcl, name, &file, fd, use);
     if (diverts(dcl, command, status | DCL_SHOWN))
         return DCL_STATUS_KEPT;
-    if (!dcl_ok(status)) {
-        const bool creates = !channel.reads && dcl_present(command, "WRITE");
-
-        dcl_report_because(
-            dcl, dcl_shared(DCL_FACILITY_DCL, creates ? SHR_OPENOUT : SHR_OPENIN, DCL_ERROR),
-            file.name, status);
-        return status | DCL_SHOWN;
-    }
-    if (channel.reads && dcl_present(command, "APPEND"))
-        lseek(fd, 0, SEEK_END);
-    channel.fixed_size = channel.reads ? fixed_size_of(dcl, &file) : 0;
-    channel.appends = dcl_present(command, "APPEND") || dcl_present(command, "SHARE");
-    channel.file = fdopen(fd, !channel.writes ? "r" : channel.reads && !file.stream ? "r+" : "w");
-    if (!channel.file) {
-        close(fd);
-        return dcl_status_from_errno(errno);
-    }
-    if (file.stream != DCL_DISK_FILE)
-        setvbuf(channel.file, NULL, _IONBF, 0);
-    else
-        dcl_keep(&channel.path, file.path);
-    dcl_table_put(&dcl->channels, name, memcpy(dcl_heap(sizeof channel), &channel, sizeof channel),
-                  close_channel);
-    if (dcl_stream_named(name) == DCL_DISK_FILE)
-        dcl_define_process_name(dcl, name, file.name);
-    return SS_NORMAL;
+    dcl_report_because(dcl,
+                       dcl_shared(DCL_FACILITY_DCL, creates ? SHR_OPENOUT : SHR_OPENIN, DCL_ERROR),
+                       file.name, status);
+    return status | DCL_SHOWN;
 }
 
 static dcl_status close_file(struct dcl *dcl, const struct dcl_command *command)
 {
-    const char *const name = channel_name(dcl, command);
-    struct channel *const channel = dcl_table_get(&dcl->channels, name);
-    dcl_status status = dcl_negated(command, "LOG") ? CLI_NORMAL : CLI_UNDFIL;
     const char *const disposition = dcl_qualifier_text(dcl, command, "DISPOSITION");
     size_t deletes = false;
 
     if (disposition)
         DCL_TRY(dcl_keyword(dcl, disposition, (const char *[]){"KEEP", "DELETE", NULL}, &deletes));
-    if (channel) {
-        status = fclose(channel->file) == 0 ? RMS_NORMAL : dcl_status_from_errno(errno);
-        channel->file = NULL;
-        if (deletes && channel->path && unlink(channel->path) != 0)
-            status = dcl_status_from_errno(errno);
-        dcl_table_remove(&dcl->channels, name);
-        dcl_delete_logical(dcl, DCL_PROCESS_TABLE, name);
-    }
+
+    const dcl_status status = dcl_close_channel(dcl, channel_name(dcl, command), deletes);
+
+    if (status == CLI_UNDFIL && dcl_negated(command, "LOG"))
+        return CLI_NORMAL;
     return diverts(dcl, command, status) ? DCL_STATUS_KEPT : status;
 }
 
@@ -214,53 +115,17 @@ static dcl_status read_own_line(struct dcl_level *level, struct dcl_text *record
     return !line ? RMS_EOF : record->length > DCL_MAX_STRING ? RMS_RTB : RMS_NORMAL;
 }
 
-/* A record of an odd size is followed by a byte of padding. */
-static dcl_status read_fixed(const struct channel *channel, struct dcl_text *record)
-{
-    const size_t stored = f11_round_up(channel->fixed_size, 2);
-
-    dcl_put_repeated(record, '\0', stored);
-
-    const size_t length = fread(record->data, 1, stored, channel->file);
-
-    record->data[record->length = F11_MIN(length, channel->fixed_size)] = '\0';
-    return length > 0 ? RMS_NORMAL : ferror(channel->file) ? dcl_status_from_errno(errno) : RMS_EOF;
-}
-
-static dcl_status read_channel(struct channel *channel, struct dcl_text *record)
-{
-    static const char mark[] = "\xEF\xBB\xBF";
-
-    if (!channel->reads)
-        return RMS_EOF;
-    channel->last_record = ftello(channel->file);
-
-    const dcl_status status =
-        channel->fixed_size ? read_fixed(channel, record) : dcl_read_record(channel->file, record);
-
-    if (channel->last_record == 0 && !channel->fixed_size &&
-        strncmp(record->data, mark, strlen(mark)) == 0) {
-        channel->last_record += (off_t)strlen(mark);
-        record->data += strlen(mark);
-        record->length -= strlen(mark);
-    }
-    channel->last_length = record->length;
-    if (!dcl_ok(status))
-        channel->last_record = -1;
-    return status;
-}
-
 static dcl_status read_into(struct dcl *dcl, const struct dcl_command *command,
                             struct dcl_text *record)
 {
     const char *const prompt = dcl_qualifier_text(dcl, command, "PROMPT");
     enum dcl_stream stream;
-    struct channel *const channel = find_channel(dcl, channel_name(dcl, command), &stream);
+    struct dcl_channel *const channel = dcl_find_channel(dcl, channel_name(dcl, command), &stream);
     uint64_t seconds = UINT64_MAX;
 
     DCL_TRY(dcl_qualifier_number(dcl, command, "TIME_OUT", 0, 255, &seconds));
     if (channel)
-        return read_channel(channel, record);
+        return dcl_read_channel(channel, record);
     if (stream == DCL_INPUT_STREAM && dcl_has_data_lines(dcl))
         return read_own_line(dcl->level, record);
     if (stream == DCL_DISK_FILE || stream == DCL_NULL_STREAM)
@@ -291,65 +156,15 @@ static dcl_status read_record(struct dcl *dcl, const struct dcl_command *command
     return diverts(dcl, command, status) ? DCL_STATUS_KEPT : dcl_ok(status) ? CLI_NORMAL : status;
 }
 
-/* A record is replaced only by one of its own length, and added only at the end. */
-static dcl_status position_for_writing(struct channel *channel, size_t length, bool updates)
-{
-    if (updates && (channel->last_record < 0 || length != channel->last_length))
-        return channel->last_record < 0 ? RMS_CUR : RMS_RSZ;
-    if (!updates && channel->reads && channel->path && !channel->appends) {
-        const int next = getc(channel->file);
-
-        if (next != EOF) {
-            ungetc(next, channel->file);
-            return RMS_NEF;
-        }
-    }
-    return SS_NORMAL;
-}
-
-/* With O_APPEND left on, pwrite could not replace a record. */
-static dcl_status append_line(struct channel *channel, const struct dcl_text *line)
-{
-    const int fd = fileno(channel->file);
-    const int flags = fcntl(fd, F_GETFL);
-
-    fcntl(fd, F_SETFL, flags | O_APPEND);
-
-    const dcl_status status = dcl_write_all(fd, line->data, line->length);
-
-    fcntl(fd, F_SETFL, flags);
-    if (channel->reads)
-        fseeko(channel->file, 0, SEEK_END);
-    return status;
-}
-
-/* Each record goes to the file at once, so that a job that is killed loses none. */
-static dcl_status write_channel(struct channel *channel, const struct dcl_text *line, bool updates)
-{
-    const int fd = fileno(channel->file);
-
-    if (!channel->writes)
-        return RMS_FAC;
-    DCL_TRY(position_for_writing(channel, line->length - 1, updates));
-    fflush(stdout);
-    if (!updates && channel->appends && channel->path)
-        return append_line(channel, line);
-    if (!updates)
-        return dcl_write_all(fd, line->data, line->length);
-    return pwrite(fd, line->data, line->length - 1, channel->last_record) < 0
-               ? dcl_status_from_errno(errno)
-               : SS_NORMAL;
-}
-
 static dcl_status write_line(struct dcl *dcl, const struct dcl_command *command,
                              const struct dcl_text *line)
 {
     enum dcl_stream stream;
-    struct channel *const channel = find_channel(dcl, channel_name(dcl, command), &stream);
+    struct dcl_channel *const channel = dcl_find_channel(dcl, channel_name(dcl, command), &stream);
     int fd;
 
     if (channel)
-        return write_channel(channel, line, dcl_present(command, "UPDATE"));
+        return dcl_write_channel(channel, line, dcl_present(command, "UPDATE"));
     if (stream == DCL_DISK_FILE)
         return CLI_UNDFIL;
     if (stream == DCL_INPUT_STREAM && dcl_has_data_lines(dcl))

@@ -9,18 +9,11 @@
 #include "spooler/dcl/files/file.h"
 #include "spooler/dcl/files/logical.h"
 #include "spooler/dcl/files/mounts.h"
+#include "spooler/dcl/files/place.h"
 
 enum {
-    MAX_TRANSLATIONS = 10, /* in a row, as on VMS */
     MAX_ALTERNATIVES = 1024,
 };
-
-static bool is_directory(const char *path)
-{
-    struct stat status;
-
-    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
-}
 
 static const char *absolute_directory(struct dcl *dcl, const char *path)
 {
@@ -67,7 +60,7 @@ struct dcl_spec dcl_spec_from_path(struct dcl *dcl, const char *path)
     const char *const slash = strrchr(path, '/');
     const char *const last = slash ? slash + 1 : path;
 
-    if (*last == '\0' || is_directory(path))
+    if (*last == '\0' || dcl_is_directory(path, stat))
         return directory_spec(dcl, path);
 
     struct dcl_spec spec =
@@ -235,7 +228,7 @@ static dcl_status translate(struct dcl *dcl, const char *text, unsigned depth,
     const bool quoted = *text == '"';
     struct dcl_spec spec;
 
-    if (depth > MAX_TRANSLATIONS)
+    if (depth > DCL_MAX_TRANSLATIONS)
         return RMS_LNE;
     if (quoted)
         text = dcl_unquote(dcl, text);

@@ -1,9 +1,6 @@
 /* Finds the files that a specification means, on a volume or on any other file system. */
 #include "spooler/dcl/files/file.h"
 
-#include <ctype.h>
-#include <dirent.h>
-#include <errno.h>
 #include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,12 +10,7 @@
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/files/mounts.h"
-
-/* A directory that is being looked into. */
-struct place {
-    const char *path;      /* "" for the root of the Linux tree */
-    const char *directory; /* as a specification spells it */
-};
+#include "spooler/dcl/files/place.h"
 
 struct search {
     struct dcl *dcl;
@@ -45,92 +37,6 @@ enum dcl_stream dcl_stream_named(const char *device)
         if (strcmp(device + (*device == '_'), streams[i].name) == 0)
             return streams[i].stream;
     return DCL_DISK_FILE;
-}
-
-static const char *openable(const char *directory)
-{
-    return *directory ? directory : "/";
-}
-
-static int compare_names(const void *a, const void *b)
-{
-    const char *const left = *(const char *const *)a;
-    const char *const right = *(const char *const *)b;
-    size_t i = 0;
-
-    while (left[i] && toupper((unsigned char)left[i]) == toupper((unsigned char)right[i]))
-        i++;
-
-    const int order = toupper((unsigned char)left[i]) - toupper((unsigned char)right[i]);
-
-    return order ? order : strcmp(left, right);
-}
-
-/* The length of a name in a volume's listing without its version; it may have other semicolons. */
-static size_t bare_length(const char *name)
-{
-    const char *const last = strrchr(name, ';');
-
-    return last && last[1] && !last[1 + strspn(last + 1, "0123456789")] ? (size_t)(last - name)
-                                                                        : strlen(name);
-}
-
-/*
- * The names in a directory, in order, and each once even with -o versions. Off a volume, those that
- * start with a dot are left out unless PATTERN starts with one: DELETE [...]*.*;* spares .git.
- */
-static dcl_status list_names(struct dcl *dcl, const char *path, const char *pattern,
-                             struct dcl_list *names)
-{
-    DIR *const directory = opendir(openable(path));
-    size_t kept = 0;
-
-    *names = (struct dcl_list){0};
-    if (!directory)
-        return dcl_status_from_errno(errno);
-
-    const bool on_volume = dcl_is_on_volume(openable(path));
-    const bool hides = !on_volume && *dcl_unescape(dcl, pattern) != '.';
-
-    for (const struct dirent *entry; (entry = readdir(directory));)
-        if (hides ? entry->d_name[0] != '.'
-                  : strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
-            dcl_list_add(
-                dcl, names,
-                dcl_copy(dcl, entry->d_name, (on_volume ? bare_length : strlen)(entry->d_name)));
-    closedir(directory);
-    if (names->count > 0)
-        qsort(names->items, names->count, sizeof *names->items, compare_names);
-    for (size_t i = 0; i < names->count; i++)
-        if (kept == 0 || strcmp(names->items[i], names->items[kept - 1]) != 0)
-            names->items[kept++] = names->items[i];
-    names->count = kept;
-    return SS_NORMAL;
-}
-
-/* Changes *NAME to the case in which the directory at PATH has it. */
-static dcl_status look_up(struct dcl *dcl, const char *path, const char **name, bool case_matters)
-{
-    struct dcl_list names;
-    struct stat status;
-    size_t matches = 0;
-
-    if (**name == '\0')
-        return RMS_FNF;
-    if (lstat(dcl_format(dcl, "%s/%s", path, *name), &status) == 0)
-        return SS_NORMAL;
-    if (errno != ENOENT)
-        return errno == EINVAL ? RMS_FNF : dcl_status_from_errno(errno);
-    if (case_matters || dcl_is_on_volume(openable(path)) ||
-        !dcl_ok(list_names(dcl, path, *name, &names)))
-        return RMS_FNF;
-    for (size_t i = 0; i < names.count; i++) {
-        if (strcasecmp(names.items[i], *name) == 0) {
-            *name = names.items[i];
-            matches++;
-        }
-    }
-    return matches == 1 ? SS_NORMAL : matches == 0 ? RMS_FNF : FILES11_CASE;
 }
 
 static bool field_matches(struct dcl *dcl, const char *pattern, const char *field, bool exact_case)
@@ -212,20 +118,14 @@ static void add_versions(struct search *search, struct dcl_file file)
     }
 }
 
-static bool is_directory(const char *path, int (*examine)(const char *, struct stat *))
-{
-    struct stat status;
-
-    return examine(path, &status) == 0 && S_ISDIR(status.st_mode);
-}
-
-static void consider(struct search *search, struct place place, const char *name, bool on_volume)
+static void consider(struct search *search, struct dcl_place place, const char *name,
+                     bool on_volume)
 {
     struct dcl *const dcl = search->dcl;
     struct dcl_file file = {.spec = *search->spec, .on_volume = on_volume};
 
     file.bare_path = dcl_format(dcl, "%s/%s", place.path, name);
-    file.is_directory = is_directory(file.bare_path, stat);
+    file.is_directory = dcl_is_directory(file.bare_path, stat);
     file.spec.directory = place.directory;
     file.spec.keeps_case = true;
     dcl_spec_set_name(dcl, &file.spec, file.is_directory ? dcl_format(dcl, "%s.DIR", name) : name);
@@ -233,23 +133,23 @@ static void consider(struct search *search, struct place place, const char *name
         add_versions(search, file);
 }
 
-static void search_directory(struct search *search, struct place place)
+static void search_directory(struct search *search, struct dcl_place place)
 {
     struct dcl *const dcl = search->dcl;
     const struct dcl_spec *const spec = search->spec;
-    const bool on_volume = dcl_is_on_volume(openable(place.path));
+    const bool on_volume = dcl_is_on_volume(dcl_openable(place.path));
     struct dcl_list names = {0};
     dcl_status status;
 
     if (dcl_field_is_wild(spec->name) || dcl_field_is_wild(spec->type)) {
-        status = list_names(dcl, place.path, *spec->name ? spec->name : spec->type, &names);
+        status = dcl_list_names(dcl, place.path, *spec->name ? spec->name : spec->type, &names);
     } else {
         const char *name = dcl_spec_linux_name(dcl, spec);
 
-        status = look_up(dcl, place.path, &name, spec->is_path);
+        status = dcl_look_up(dcl, place.path, &name, spec->is_path);
         if (status == RMS_FNF && strcasecmp(spec->type, ".DIR") == 0) {
             name = dcl_unescape(dcl, spec->name);
-            status = look_up(dcl, place.path, &name, spec->is_path);
+            status = dcl_look_up(dcl, place.path, &name, spec->is_path);
         }
         /* The volume ignores case, and VMS shows what was asked for in upper case. */
         if (dcl_ok(status))
@@ -260,27 +160,8 @@ static void search_directory(struct search *search, struct place place)
         consider(search, place, names.items[i], on_volume);
 }
 
-static struct place step_into(struct dcl *dcl, struct place place, const char *name)
-{
-    return (struct place){dcl_format(dcl, "%s/%s", place.path, name),
-                          dcl_directory_join(dcl, place.directory, dcl_escape(dcl, name))};
-}
-
-/* Moves *PLACE even if the directory is not there. */
-static dcl_status enter(struct dcl *dcl, struct place *place, const char *step, bool keeps_case)
-{
-    const char *name = dcl_unescape(dcl, step);
-    const dcl_status status = look_up(dcl, place->path, &name, false);
-    const bool folds = !dcl_ok(status) || dcl_is_on_volume(openable(place->path));
-
-    *place = step_into(dcl, *place, folds && !keeps_case ? dcl_upper(dcl, name) : name);
-    if (status == RMS_FNF || (dcl_ok(status) && !is_directory(place->path, stat)))
-        return RMS_DNF;
-    return status;
-}
-
 /* Wildcards do not follow symbolic links, which could lead in a circle or out of the tree. */
-static void descend(struct search *search, struct place place, size_t index)
+static void descend(struct search *search, struct dcl_place place, size_t index)
 {
     struct dcl *const dcl = search->dcl;
     struct dcl_list names;
@@ -294,7 +175,7 @@ static void descend(struct search *search, struct place place, size_t index)
     const bool any_depth = strcmp(step, "...") == 0;
 
     if (!any_depth && !dcl_field_is_wild(step)) {
-        const dcl_status status = enter(dcl, &place, step, search->spec->keeps_case);
+        const dcl_status status = dcl_enter(dcl, &place, step, search->spec->keeps_case);
 
         if (dcl_ok(status))
             descend(search, place, index + 1);
@@ -304,101 +185,14 @@ static void descend(struct search *search, struct place place, size_t index)
     }
     if (any_depth)
         descend(search, place, index + 1);
-    list_names(dcl, place.path, any_depth ? "*" : step, &names);
+    dcl_list_names(dcl, place.path, any_depth ? "*" : step, &names);
     for (size_t i = 0; i < names.count && !dcl_interrupted; i++) {
-        const struct place inner = step_into(dcl, place, names.items[i]);
+        const struct dcl_place inner = dcl_step_into(dcl, place, names.items[i]);
 
-        if (is_directory(inner.path, lstat) &&
+        if (dcl_is_directory(inner.path, lstat) &&
             (any_depth || field_matches(dcl, step, dcl_escape(dcl, names.items[i]), false)))
             descend(search, inner, any_depth ? index : index + 1);
     }
-}
-
-static dcl_status enter_all(struct dcl *dcl, struct place *place, const char *directory,
-                            bool keeps_case)
-{
-    const struct dcl_list steps = dcl_directory_steps(dcl, directory);
-    dcl_status result = SS_NORMAL;
-
-    for (size_t i = 0; i < steps.count; i++) {
-        if (dcl_field_is_wild(steps.items[i]) || strcmp(steps.items[i], "...") == 0)
-            return RMS_WLD;
-
-        const dcl_status status = enter(dcl, place, steps.items[i], keeps_case);
-
-        result = dcl_ok(result) ? status : result;
-    }
-    return result;
-}
-
-/* Finds [000000] of the device of SPEC. */
-static dcl_status find_top(struct dcl *dcl, const struct dcl_spec *spec, struct place *top)
-{
-    const char *device = spec->real_device ? spec->real_device : spec->device;
-    struct dcl_mount mount = {.directory = ""};
-
-    *top = (struct place){"", ""};
-    device += *device == '_';
-    if (spec->node)
-        return RMS_NOD;
-    if (strcmp(device, DCL_HOST_DEVICE) != 0 && !dcl_mount_named(dcl, device, &mount))
-        return RMS_DEV;
-    top->path = mount.directory;
-
-    const dcl_status status = enter_all(dcl, top, spec->root ? spec->root : "", true);
-
-    top->directory = "";
-    return status;
-}
-
-static dcl_status find_place(struct dcl *dcl, const struct dcl_spec *spec, struct place *place)
-{
-    const dcl_status status = find_top(dcl, spec, place);
-
-    if (!dcl_ok(status) && status != RMS_DNF)
-        return status;
-
-    const dcl_status inner = enter_all(dcl, place, spec->directory, spec->keeps_case);
-
-    return dcl_ok(inner) ? status : inner;
-}
-
-dcl_status dcl_locate_directory(struct dcl *dcl, struct dcl_spec *spec, const char **path)
-{
-    struct place place;
-    const dcl_status status = find_place(dcl, spec, &place);
-
-    if (dcl_ok(status) || status == RMS_DNF)
-        spec->directory = place.directory;
-    *path = openable(place.path);
-    return status;
-}
-
-dcl_status dcl_directory_path(struct dcl *dcl, const struct dcl_spec *spec, const char **path)
-{
-    struct dcl_spec copy = *spec;
-
-    return dcl_locate_directory(dcl, &copy, path);
-}
-
-dcl_status dcl_find_directory(struct dcl *dcl, const char *text, struct dcl_file *directory)
-{
-    const char *const plain = dcl_unquote(dcl, text);
-    struct dcl_specs specs;
-
-    *directory = (struct dcl_file){.name = text, .is_directory = true, .version = 1};
-    DCL_TRY(dcl_spec_expand(dcl, strchr(plain, '/') ? dcl_format(dcl, "%s/", plain) : text, NULL,
-                            NULL, &specs));
-    directory->spec = specs.items[0];
-    if (*directory->spec.name || directory->spec.type[1])
-        return RMS_DIR;
-
-    const dcl_status status = dcl_locate_directory(dcl, &directory->spec, &directory->path);
-
-    directory->name = dcl_spec_directory_text(dcl, &directory->spec);
-    directory->bare_path = directory->path;
-    directory->on_volume = dcl_is_on_volume(directory->path);
-    return status;
 }
 
 const char *dcl_directory_file_path(struct dcl *dcl, const struct dcl_file *file)
@@ -431,13 +225,13 @@ static dcl_status search_spec(struct dcl *dcl, const struct dcl_spec *spec, stru
 {
     struct search search = {dcl, spec, dcl_directory_steps(dcl, spec->directory), files, RMS_DNF};
     struct dcl_file stream;
-    struct place top;
+    struct dcl_place top;
 
     if (as_stream(dcl, spec, &stream)) {
         DCL_APPEND(dcl, files->items, files->count, stream);
         return SS_NORMAL;
     }
-    DCL_TRY(find_top(dcl, spec, &top));
+    DCL_TRY(dcl_find_top(dcl, spec, &top));
     descend(&search, top, 0);
     return search.failure;
 }
@@ -481,7 +275,7 @@ dcl_status dcl_place_spec(struct dcl *dcl, struct dcl_spec spec, struct dcl_file
 {
     const long version = strtol(spec.version + 1, NULL, 10);
     const char *name = dcl_spec_linux_name(dcl, &spec);
-    struct place place;
+    struct dcl_place place;
 
     if (as_stream(dcl, &spec, file))
         return SS_NORMAL;
@@ -490,10 +284,10 @@ dcl_status dcl_place_spec(struct dcl *dcl, struct dcl_spec spec, struct dcl_file
         return RMS_WLD;
     if (*name == '\0')
         return RMS_FNM;
-    DCL_TRY(find_place(dcl, &spec, &place));
-    file->on_volume = dcl_is_on_volume(openable(place.path));
+    DCL_TRY(dcl_find_place(dcl, &spec, &place));
+    file->on_volume = dcl_is_on_volume(dcl_openable(place.path));
 
-    const dcl_status found = look_up(dcl, place.path, &name, spec.is_path);
+    const dcl_status found = dcl_look_up(dcl, place.path, &name, spec.is_path);
 
     if (!dcl_ok(found) && found != RMS_FNF)
         return found;

@@ -14,7 +14,6 @@
 #define USER_TABLE "(user mode)"
 
 enum {
-    MAX_TRANSLATIONS = 10,
     MAX_TABLES = 64,
 };
 
@@ -90,7 +89,7 @@ static void add_tables(struct dcl *dcl, const char *name, unsigned depth, struct
     const struct dcl_logical *const own = dcl_stored_name(dcl, DCL_PROCESS_DIRECTORY, name);
     const bool all = strcmp(name, "LNM$FILE_DEV") == 0;
 
-    if (depth > MAX_TRANSLATIONS || tables->count > MAX_TABLES)
+    if (depth > DCL_MAX_TRANSLATIONS || tables->count > MAX_TABLES)
         return;
     if ((own && own->count == 0) || strcmp(name, DCL_PROCESS_DIRECTORY) == 0)
         dcl_list_add(dcl, tables, name);
@@ -141,7 +140,7 @@ const struct dcl_logical *dcl_find_logical(struct dcl *dcl, const char *table, c
 
 const char *dcl_translate_fully(struct dcl *dcl, const char *name)
 {
-    for (int i = 0; i < MAX_TRANSLATIONS; i++) {
+    for (int i = 0; i < DCL_MAX_TRANSLATIONS; i++) {
         const size_t length = strlen(name);
         const size_t colon = length > 0 && name[length - 1] == ':';
         const struct dcl_logical *const logical =

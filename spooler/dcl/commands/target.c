@@ -1,0 +1,58 @@
+#include "spooler/dcl/commands/target.h"
+
+#include <string.h>
+
+#include "spooler/dcl/base/message.h"
+#include "spooler/dcl/base/words.h"
+
+dcl_status dcl_read_target(struct dcl *dcl, const struct dcl_command *command,
+                           enum dcl_facility facility, struct dcl_target *target)
+{
+    const char *const text = dcl_typed(command, 1);
+    struct dcl_specs specs;
+
+    /* A percent sign stands for "left out": nobody could mean it in the name of a new file. */
+    const dcl_status status = dcl_spec_expand(dcl, text, "%.%", NULL, &specs);
+
+    *target = (struct dcl_target){.spec.version = ";"};
+    if (!dcl_ok(status))
+        return dcl_report_because(dcl, dcl_shared(facility, SHR_OPENOUT, DCL_ERROR), text, status);
+
+    const struct dcl_spec spec = specs.items[0];
+    const bool no_name = strcmp(spec.name, "%") == 0;
+    const bool no_type = strcmp(spec.type, ".%") == 0;
+
+    target->spec = spec;
+    target->keeps_name = no_name || strcmp(spec.name, "*") == 0;
+    target->keeps_type = no_type || strcmp(spec.type, ".*") == 0;
+    target->keeps_version = strcmp(spec.version, ";*") == 0;
+    target->is_many = (no_name && no_type) || strchr(dcl_spec_text(dcl, &spec), '*');
+    return SS_NORMAL;
+}
+
+dcl_status dcl_place_target(struct dcl *dcl, const struct dcl_target *target,
+                            const struct dcl_file *input, struct dcl_file *output)
+{
+    struct dcl_spec spec = target->spec;
+
+    if (!spec.keeps_case) {
+        spec.name = dcl_upper(dcl, spec.name);
+        spec.type = dcl_upper(dcl, spec.type);
+    }
+    spec.name = target->keeps_name ? input->spec.name : spec.name;
+    spec.type = target->keeps_type ? input->spec.type : spec.type;
+    spec.version = target->keeps_version ? input->spec.version : spec.version;
+    if (target->keeps_name) {
+        spec.keeps_case = true;
+        spec.is_path = input->spec.is_path;
+    }
+    return dcl_place_spec(dcl, spec, output);
+}
+
+bool dcl_names_all_versions(const struct dcl_command *command)
+{
+    for (size_t i = 0; i < command->parameters[0].count; i++)
+        if (strstr(command->parameters[0].items[i].text, ";*"))
+            return true;
+    return false;
+}
