@@ -1,7 +1,9 @@
 libfiles11_a_SOURCES += \
 	common/view/access.c common/view/access.h \
 	common/view/content.c common/view/content.h \
+	common/view/content_edit.c \
 	common/view/content_state.h \
+	common/view/content_write.c \
 	common/view/escape.c common/view/escape.h \
 	common/view/judge.c \
 	common/view/listing.c common/view/listing.h \

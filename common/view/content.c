@@ -1,8 +1,9 @@
+/* What the view remembers of a file, and reading through it. */
 #include "common/view/content_state.h"
 
 #include <stdlib.h>
 
-static struct f11_content *content_if_any(struct f11_file *file)
+struct f11_content *f11_content_if_any(struct f11_file *file)
 {
     return (struct f11_content *)*f11_file_attachment(file);
 }
@@ -13,11 +14,10 @@ static void free_content(struct f11_attachment *attachment)
     free(attachment);
 }
 
-/* Takes the file's lock, which stays taken even if there is no memory for the result. */
-static struct f11_content *lock_content(struct f11_file *file)
+struct f11_content *f11_content_lock(struct f11_file *file)
 {
     f11_file_lock(file);
-    if (!content_if_any(file)) {
+    if (!f11_content_if_any(file)) {
         struct f11_content *const content = malloc(sizeof *content);
 
         if (!content)
@@ -25,10 +25,10 @@ static struct f11_content *lock_content(struct f11_file *file)
         *content = (struct f11_content){.attachment.free = free_content, .file = file};
         *f11_file_attachment(file) = &content->attachment;
     }
-    return content_if_any(file);
+    return f11_content_if_any(file);
 }
 
-static enum f11_status unlock(struct f11_file *file, enum f11_status status)
+enum f11_status f11_content_unlock(struct f11_file *file, enum f11_status status)
 {
     f11_file_unlock(file);
     return status;
@@ -42,7 +42,7 @@ static enum f11_status read_stored(void *file, uint64_t offset, void *data, size
     return got == length ? F11_OK : F11_BAD_RECORD;
 }
 
-static struct f11_stored stored_of(struct f11_file *file)
+struct f11_stored f11_stored_of(struct f11_file *file)
 {
     return (struct f11_stored){read_stored, file};
 }
@@ -62,27 +62,25 @@ bool f11_content_is_converted(const struct f11_view *view, const struct f11_attr
            f11_text_is_converted(&attributes->layout);
 }
 
-/* Reads the attributes too, since they decide. CONTENT may be NULL. */
-static bool shows_text(const struct f11_view *view, struct f11_file *file,
-                       const struct f11_content *content, struct f11_attributes *attributes)
+bool f11_content_shows_text(const struct f11_view *view, struct f11_file *file,
+                            const struct f11_content *content, struct f11_attributes *attributes)
 {
     f11_file_attributes(file, attributes);
     return f11_content_is_converted(view, attributes) && !(content && content->being_restored);
 }
 
-static void forget_text(struct f11_content *content)
+void f11_content_forget_text(struct f11_content *content)
 {
     f11_text_free(&content->text);
     content->has_text = false;
 }
 
-/* Damage is remembered, so as not to be sought again. Other failures may pass. */
-static enum f11_status load_text(struct f11_content *content,
-                                 const struct f11_attributes *attributes)
+enum f11_status f11_content_load_text(struct f11_content *content,
+                                      const struct f11_attributes *attributes)
 {
     if (!content->has_text) {
         content->text_status = f11_text_open(&content->text, &attributes->layout, attributes->eof,
-                                             stored_of(content->file));
+                                             f11_stored_of(content->file));
         content->has_text =
             content->text_status == F11_OK || content->text_status == F11_BAD_RECORD;
         if (content->text_status != F11_OK)
@@ -97,20 +95,20 @@ static enum f11_status lock_to_read(const struct f11_view *view, struct f11_file
 {
     f11_file_lock_shared(file);
 
-    struct f11_content *content = content_if_any(file);
+    struct f11_content *content = f11_content_if_any(file);
 
     *text = NULL;
-    if (!shows_text(view, file, content, attributes))
+    if (!f11_content_shows_text(view, file, content, attributes))
         return F11_OK;
     if (!content || !content->has_text) {
         f11_file_unlock(file);
-        content = lock_content(file);
+        content = f11_content_lock(file);
         if (!content)
             return F11_NO_MEMORY;
-        if (!shows_text(view, file, content, attributes))
+        if (!f11_content_shows_text(view, file, content, attributes))
             return F11_OK;
     }
-    F11_TRY(load_text(content, attributes));
+    F11_TRY(f11_content_load_text(content, attributes));
     *text = &content->text;
     return F11_OK;
 }
@@ -137,352 +135,9 @@ enum f11_status f11_content_read(const struct f11_view *view, struct f11_file *f
     const enum f11_status status = lock_to_read(view, file, &attributes, &text);
 
     if (status != F11_OK)
-        return unlock(file, status);
+        return f11_content_unlock(file, status);
     if (!text)
-        return unlock(file, f11_file_read(file, offset, data, length, got));
+        return f11_content_unlock(file, f11_file_read(file, offset, data, length, got));
     *got = offset < text->size ? (size_t)F11_MIN(length, text->size - offset) : 0;
-    return unlock(file, f11_text_read(text, stored_of(file), offset, data, *got));
-}
-
-struct conversion {
-    const struct f11_content *content;
-    uint64_t offset;
-};
-
-static enum f11_status next_text(void *context, void *data, size_t length)
-{
-    struct conversion *const conversion = context;
-    const struct f11_content *const content = conversion->content;
-
-    conversion->offset += length;
-    return f11_text_read(&content->text, stored_of(content->file), conversion->offset - length,
-                         data, length);
-}
-
-/* Makes a Stream_LF file of the text's first SIZE bytes, since only that can take any change. */
-static enum f11_status convert_to_stream(struct f11_content *content, uint64_t size)
-{
-    struct f11_layout layout = f11_text_layout(F11_STREAM_LF);
-
-    layout.record_size = content->text.layout.record_size;
-    F11_TRY(f11_file_rewrite(content->file, F11_MIN(size, content->text.size), &layout, next_text,
-                             &(struct conversion){content, 0}));
-    forget_text(content);
-    content->needs_survey = true;
-    return F11_OK;
-}
-
-/* F11_UNSUPPORTED, with nothing written, if records cannot hold DATA or should not. */
-static enum f11_status append_records(struct f11_content *content, const void *data, size_t length)
-{
-    struct f11_append append;
-
-    if (content->began_empty && !content->layout_is_given) {
-        struct f11_sniffer sniffer = {0};
-
-        f11_sniff(&sniffer, data, length);
-        if (sniffer.has_control_codes)
-            return F11_UNSUPPORTED;
-    }
-
-    enum f11_status status =
-        f11_text_encode(&content->text, stored_of(content->file), data, length, &append);
-
-    if (status == F11_OK)
-        status = f11_file_write(content->file, append.offset, append.bytes.items,
-                                append.bytes.count, &append.layout);
-    if (status == F11_OK &&
-        f11_text_extend(&content->text, stored_of(content->file), &append) != F11_OK)
-        forget_text(content);
-    free(append.bytes.items);
-    return status;
-}
-
-static enum f11_status write_stored(struct f11_content *content,
-                                    const struct f11_attributes *attributes, uint64_t offset,
-                                    const void *data, size_t length)
-{
-    struct f11_layout layout;
-    enum f11_status status = f11_judge_write(content, attributes, offset, data, length, &layout);
-
-    if (status == F11_OK)
-        status = f11_file_write(content->file, offset, data, length, &layout);
-    if (status != F11_OK)
-        content->is_sniffing = false;
-    return status;
-}
-
-/* How much of a write at OFFSET the volume has room for. */
-static size_t room_for(const struct f11_view *view, const struct f11_attributes *attributes,
-                       uint64_t offset, size_t length)
-{
-    struct f11_volume_usage usage;
-
-    if (f11_volume_usage(view->volume, &usage) != F11_OK)
-        return 0;
-
-    const uint64_t end = f11_bytes((uint64_t)attributes->allocated + usage.free_blocks);
-
-    return end > offset ? (size_t)F11_MIN(end - offset, length) : 0;
-}
-
-static enum f11_status write_locked(const struct f11_view *view, struct f11_content *content,
-                                    uint64_t offset, const void *data, size_t *length)
-{
-    struct f11_attributes attributes;
-    const bool is_text = shows_text(view, content->file, content, &attributes);
-
-    content->began_empty = content->began_empty || attributes.eof == 0;
-    if (is_text) {
-        F11_TRY(load_text(content, &attributes));
-
-        const enum f11_status status =
-            offset == content->text.size ? append_records(content, data, *length) : F11_UNSUPPORTED;
-
-        if (status != F11_UNSUPPORTED)
-            return status;
-        F11_TRY(convert_to_stream(content, UINT64_MAX));
-        f11_file_attributes(content->file, &attributes);
-    }
-
-    const enum f11_status status = write_stored(content, &attributes, offset, data, *length);
-
-    if (status != F11_DEVICE_FULL)
-        return status;
-    *length = room_for(view, &attributes, offset, *length);
-    return *length > 0 ? write_stored(content, &attributes, offset, data, *length) : status;
-}
-
-enum f11_status f11_content_write(const struct f11_view *view, struct f11_file *file,
-                                  uint64_t offset, const void *data, size_t length, size_t *written)
-{
-    struct f11_content *const content = lock_content(file);
-
-    *written = length;
-    if (length == 0)
-        return unlock(file, F11_OK);
-    return unlock(file,
-                  content ? write_locked(view, content, offset, data, written) : F11_NO_MEMORY);
-}
-
-/* An emptied file starts afresh, unless its stored bytes are shown and only the user knows them. */
-static enum f11_status empty(const struct f11_view *view, struct f11_content *content,
-                             const struct f11_attributes *attributes)
-{
-    const struct f11_layout fresh = f11_content_new_layout(view);
-    const struct f11_layout *const old = &attributes->layout;
-    const bool keeps_layout =
-        attributes->eof == 0 ||
-        (view->options.raw && !f11_is_plain_text(old) && !f11_is_plain_binary(old));
-
-    F11_TRY(f11_file_truncate(content->file, 0, keeps_layout ? NULL : &fresh));
-    forget_text(content);
-    content->needs_survey = content->is_sniffing = false;
-    content->layout_is_given = content->layout_is_given && keeps_layout;
-    return F11_OK;
-}
-
-/* Readies the file for a change of its size to SIZE. *DONE says that it has that size already. */
-static enum f11_status prepare_resize(const struct f11_view *view, struct f11_content *content,
-                                      uint64_t size, bool may_shrink, bool *done)
-{
-    struct f11_attributes attributes;
-    const bool is_text = shows_text(view, content->file, content, &attributes);
-
-    *done = false;
-    if (is_text) {
-        F11_TRY(load_text(content, &attributes));
-        *done = size == content->text.size || (size < content->text.size && !may_shrink);
-        if (!*done)
-            F11_TRY(convert_to_stream(content, size));
-    } else if (size > attributes.eof || (size < attributes.eof && may_shrink)) {
-        content->needs_survey = !content->being_restored;
-    }
-    content->began_empty = content->began_empty || attributes.eof == 0;
-    return F11_OK;
-}
-
-/* What holds from a file's first change until no writer has it open. */
-static enum f11_status settle(struct f11_content *content)
-{
-    enum f11_status status = F11_OK;
-
-    /* Records cannot say that the last line has no end, and it must read back so. */
-    if (content->has_text && content->text.open_line_length > 0)
-        status = convert_to_stream(content, UINT64_MAX);
-    if (status == F11_OK)
-        status = f11_judge_whole(content);
-    content->began_empty = content->is_sniffing = false;
-
-    const enum f11_status closed = f11_file_close(content->file);
-
-    return status == F11_OK ? closed : status;
-}
-
-static enum f11_status truncate_locked(const struct f11_view *view, struct f11_content *content,
-                                       uint64_t size)
-{
-    struct f11_attributes attributes;
-    bool done = true;
-
-    f11_file_attributes(content->file, &attributes);
-    F11_TRY(size == 0 ? empty(view, content, &attributes)
-                      : prepare_resize(view, content, size, true, &done));
-    if (!done)
-        F11_TRY(f11_file_truncate(content->file, size, NULL));
-    return content->writers == 0 ? settle(content) : F11_OK;
-}
-
-enum f11_status f11_content_truncate(const struct f11_view *view, struct f11_file *file,
-                                     uint64_t size)
-{
-    struct f11_content *const content = lock_content(file);
-
-    return unlock(file, content ? truncate_locked(view, content, size) : F11_NO_MEMORY);
-}
-
-enum f11_status f11_content_allocate(const struct f11_view *view, struct f11_file *file,
-                                     uint64_t size, bool keep_size)
-{
-    struct f11_content *const content = lock_content(file);
-    enum f11_status status = content ? F11_OK : F11_NO_MEMORY;
-
-    if (content && !keep_size)
-        status = prepare_resize(view, content, size, false, &keep_size);
-    return unlock(file, status == F11_OK ? f11_file_allocate(file, size, keep_size) : status);
-}
-
-enum f11_status f11_content_open(struct f11_view *view, struct f11_file *file)
-{
-    struct f11_content *const content = lock_content(file);
-
-    if (!content)
-        return unlock(file, F11_NO_MEMORY);
-    if (content->writers++ == 0) {
-        pthread_mutex_lock(&view->writers_lock);
-        LIST_INSERT_HEAD(&view->being_written, content, being_written);
-        pthread_mutex_unlock(&view->writers_lock);
-    }
-    return unlock(file, F11_OK);
-}
-
-enum f11_status f11_content_close(struct f11_view *view, struct f11_file *file)
-{
-    f11_file_lock(file);
-
-    struct f11_content *const content = content_if_any(file);
-
-    if (--content->writers > 0)
-        return unlock(file, F11_OK);
-    pthread_mutex_lock(&view->writers_lock);
-    LIST_REMOVE(content, being_written);
-    pthread_mutex_unlock(&view->writers_lock);
-
-    struct f11_attributes attributes;
-    const enum f11_status status = settle(content);
-
-    f11_file_attributes(file, &attributes);
-    content->layout_is_given = content->layout_is_given && attributes.eof == 0;
-    content->being_restored = false;
-    content->was_closed = true;
-    return unlock(file, status);
-}
-
-void f11_content_judge(struct f11_file *file)
-{
-    f11_file_lock(file);
-    if (content_if_any(file))
-        f11_judge_whole(content_if_any(file));
-    f11_file_unlock(file);
-}
-
-void f11_content_renamed(struct f11_file *file)
-{
-    struct f11_attributes attributes;
-
-    f11_file_lock(file);
-    f11_file_attributes(file, &attributes);
-    if (f11_is_plain_binary(&attributes.layout) &&
-        attributes.layout.record_size == F11_BLOCK_SIZE &&
-        f11_judge_binary(file, &attributes.layout) == F11_OK &&
-        attributes.layout.record_size != F11_BLOCK_SIZE)
-        f11_file_change(file, &attributes);
-    f11_file_unlock(file);
-}
-
-static enum f11_status edit_locked(struct f11_content *content, enum f11_edit_scope scope,
-                                   f11_edit *edit, const void *context)
-{
-    struct f11_attributes attributes;
-
-    if (scope != F11_EDITS_HEADER)
-        F11_TRY(f11_judge_whole(content));
-    f11_file_attributes(content->file, &attributes);
-
-    const uint64_t eof = attributes.eof;
-
-    F11_TRY(edit(&attributes, context));
-    F11_TRY(attributes.eof == eof ? f11_file_change(content->file, &attributes)
-                                  : f11_file_set_eof(content->file, attributes.eof));
-    if (scope == F11_EDITS_HEADER)
-        return F11_OK;
-    forget_text(content);
-    content->is_sniffing = false;
-    content->layout_is_given = attributes.eof == 0 || content->writers > 0;
-    /* tar sets attributes before it writes; cp and rsync, even on an empty file, afterwards. */
-    if (scope == F11_RESTORES_LAYOUT)
-        content->being_restored =
-            attributes.eof == 0 && (content->writers > 0 || !content->was_closed);
-    return content->writers == 0 ? f11_file_close(content->file) : F11_OK;
-}
-
-enum f11_status f11_content_edit(struct f11_file *file, enum f11_edit_scope scope, f11_edit *edit,
-                                 const void *context)
-{
-    struct f11_content *const content = lock_content(file);
-
-    return unlock(file, content ? edit_locked(content, scope, edit, context) : F11_NO_MEMORY);
-}
-
-bool f11_content_is_being_restored(struct f11_file *file)
-{
-    f11_file_lock_shared(file);
-
-    const bool answer = content_if_any(file) && content_if_any(file)->being_restored;
-
-    f11_file_unlock(file);
-    return answer;
-}
-
-bool f11_content_end_restoring(struct f11_file *file)
-{
-    const bool was_restored = f11_content_is_being_restored(file);
-
-    if (was_restored) {
-        f11_file_lock(file);
-        content_if_any(file)->being_restored = false;
-        f11_file_unlock(file);
-    }
-    return was_restored;
-}
-
-void f11_view_init(struct f11_view *view, struct f11_volume *volume,
-                   const struct f11_view_options *options)
-{
-    *view = (struct f11_view){
-        .volume = volume, .options = *options, .writers_lock = PTHREAD_MUTEX_INITIALIZER};
-}
-
-enum f11_status f11_view_finish(struct f11_view *view)
-{
-    enum f11_status first = F11_OK;
-
-    while (!LIST_EMPTY(&view->being_written)) {
-        const enum f11_status status =
-            f11_content_close(view, LIST_FIRST(&view->being_written)->file);
-
-        if (first == F11_OK)
-            first = status;
-    }
-    return first;
+    return f11_content_unlock(file, f11_text_read(text, f11_stored_of(file), offset, data, *got));
 }

@@ -26,6 +26,26 @@ struct f11_content {
     struct f11_sniffer sniffer;
 };
 
+struct f11_content *f11_content_if_any(struct f11_file *file);
+
+/* Takes the file's lock, which stays taken even if there is no memory for the result. */
+struct f11_content *f11_content_lock(struct f11_file *file);
+
+struct f11_stored f11_stored_of(struct f11_file *file);
+
+/* Reads the attributes too, since they decide. CONTENT may be NULL. */
+bool f11_content_shows_text(const struct f11_view *view, struct f11_file *file,
+                            const struct f11_content *content, struct f11_attributes *attributes);
+
+void f11_content_forget_text(struct f11_content *content);
+
+/* Damage is remembered, so as not to be sought again. Other failures may pass. */
+enum f11_status f11_content_load_text(struct f11_content *content,
+                                      const struct f11_attributes *attributes);
+
+/* Gives the file's lock back, and returns STATUS. */
+enum f11_status f11_content_unlock(struct f11_file *file, enum f11_status status);
+
 /* Works out the layout that a Stream_LF or new binary file needs once DATA has been written. */
 enum f11_status f11_judge_write(struct f11_content *content,
                                 const struct f11_attributes *attributes, uint64_t offset,

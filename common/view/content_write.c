@@ -1,0 +1,270 @@
+/* Writing and resizing, from a writer's open to its close. */
+#include <stdlib.h>
+
+#include "common/view/content_state.h"
+
+struct conversion {
+    const struct f11_content *content;
+    uint64_t offset;
+};
+
+static enum f11_status next_text(void *context, void *data, size_t length)
+{
+    struct conversion *const conversion = context;
+    const struct f11_content *const content = conversion->content;
+
+    conversion->offset += length;
+    return f11_text_read(&content->text, f11_stored_of(content->file), conversion->offset - length,
+                         data, length);
+}
+
+/* Makes a Stream_LF file of the text's first SIZE bytes, since only that can take any change. */
+static enum f11_status convert_to_stream(struct f11_content *content, uint64_t size)
+{
+    struct f11_layout layout = f11_text_layout(F11_STREAM_LF);
+
+    layout.record_size = content->text.layout.record_size;
+    F11_TRY(f11_file_rewrite(content->file, F11_MIN(size, content->text.size), &layout, next_text,
+                             &(struct conversion){content, 0}));
+    f11_content_forget_text(content);
+    content->needs_survey = true;
+    return F11_OK;
+}
+
+/* F11_UNSUPPORTED, with nothing written, if records cannot hold DATA or should not. */
+static enum f11_status append_records(struct f11_content *content, const void *data, size_t length)
+{
+    struct f11_append append;
+
+    if (content->began_empty && !content->layout_is_given) {
+        struct f11_sniffer sniffer = {0};
+
+        f11_sniff(&sniffer, data, length);
+        if (sniffer.has_control_codes)
+            return F11_UNSUPPORTED;
+    }
+
+    enum f11_status status =
+        f11_text_encode(&content->text, f11_stored_of(content->file), data, length, &append);
+
+    if (status == F11_OK)
+        status = f11_file_write(content->file, append.offset, append.bytes.items,
+                                append.bytes.count, &append.layout);
+    if (status == F11_OK &&
+        f11_text_extend(&content->text, f11_stored_of(content->file), &append) != F11_OK)
+        f11_content_forget_text(content);
+    free(append.bytes.items);
+    return status;
+}
+
+static enum f11_status write_stored(struct f11_content *content,
+                                    const struct f11_attributes *attributes, uint64_t offset,
+                                    const void *data, size_t length)
+{
+    struct f11_layout layout;
+    enum f11_status status = f11_judge_write(content, attributes, offset, data, length, &layout);
+
+    if (status == F11_OK)
+        status = f11_file_write(content->file, offset, data, length, &layout);
+    if (status != F11_OK)
+        content->is_sniffing = false;
+    return status;
+}
+
+/* How much of a write at OFFSET the volume has room for. */
+static size_t room_for(const struct f11_view *view, const struct f11_attributes *attributes,
+                       uint64_t offset, size_t length)
+{
+    struct f11_volume_usage usage;
+
+    if (f11_volume_usage(view->volume, &usage) != F11_OK)
+        return 0;
+
+    const uint64_t end = f11_bytes((uint64_t)attributes->allocated + usage.free_blocks);
+
+    return end > offset ? (size_t)F11_MIN(end - offset, length) : 0;
+}
+
+static enum f11_status write_locked(const struct f11_view *view, struct f11_content *content,
+                                    uint64_t offset, const void *data, size_t *length)
+{
+    struct f11_attributes attributes;
+    const bool is_text = f11_content_shows_text(view, content->file, content, &attributes);
+
+    content->began_empty = content->began_empty || attributes.eof == 0;
+    if (is_text) {
+        F11_TRY(f11_content_load_text(content, &attributes));
+
+        const enum f11_status status =
+            offset == content->text.size ? append_records(content, data, *length) : F11_UNSUPPORTED;
+
+        if (status != F11_UNSUPPORTED)
+            return status;
+        F11_TRY(convert_to_stream(content, UINT64_MAX));
+        f11_file_attributes(content->file, &attributes);
+    }
+
+    const enum f11_status status = write_stored(content, &attributes, offset, data, *length);
+
+    if (status != F11_DEVICE_FULL)
+        return status;
+    *length = room_for(view, &attributes, offset, *length);
+    return *length > 0 ? write_stored(content, &attributes, offset, data, *length) : status;
+}
+
+enum f11_status f11_content_write(const struct f11_view *view, struct f11_file *file,
+                                  uint64_t offset, const void *data, size_t length, size_t *written)
+{
+    struct f11_content *const content = f11_content_lock(file);
+
+    *written = length;
+    if (length == 0)
+        return f11_content_unlock(file, F11_OK);
+    return f11_content_unlock(file, content ? write_locked(view, content, offset, data, written)
+                                            : F11_NO_MEMORY);
+}
+
+/* An emptied file starts afresh, unless its stored bytes are shown and only the user knows them. */
+static enum f11_status empty(const struct f11_view *view, struct f11_content *content,
+                             const struct f11_attributes *attributes)
+{
+    const struct f11_layout fresh = f11_content_new_layout(view);
+    const struct f11_layout *const old = &attributes->layout;
+    const bool keeps_layout =
+        attributes->eof == 0 ||
+        (view->options.raw && !f11_is_plain_text(old) && !f11_is_plain_binary(old));
+
+    F11_TRY(f11_file_truncate(content->file, 0, keeps_layout ? NULL : &fresh));
+    f11_content_forget_text(content);
+    content->needs_survey = content->is_sniffing = false;
+    content->layout_is_given = content->layout_is_given && keeps_layout;
+    return F11_OK;
+}
+
+/* Readies the file for a change of its size to SIZE. *DONE says that it has that size already. */
+static enum f11_status prepare_resize(const struct f11_view *view, struct f11_content *content,
+                                      uint64_t size, bool may_shrink, bool *done)
+{
+    struct f11_attributes attributes;
+    const bool is_text = f11_content_shows_text(view, content->file, content, &attributes);
+
+    *done = false;
+    if (is_text) {
+        F11_TRY(f11_content_load_text(content, &attributes));
+        *done = size == content->text.size || (size < content->text.size && !may_shrink);
+        if (!*done)
+            F11_TRY(convert_to_stream(content, size));
+    } else if (size > attributes.eof || (size < attributes.eof && may_shrink)) {
+        content->needs_survey = !content->being_restored;
+    }
+    content->began_empty = content->began_empty || attributes.eof == 0;
+    return F11_OK;
+}
+
+/* What holds from a file's first change until no writer has it open. */
+static enum f11_status settle(struct f11_content *content)
+{
+    enum f11_status status = F11_OK;
+
+    /* Records cannot say that the last line has no end, and it must read back so. */
+    if (content->has_text && content->text.open_line_length > 0)
+        status = convert_to_stream(content, UINT64_MAX);
+    if (status == F11_OK)
+        status = f11_judge_whole(content);
+    content->began_empty = content->is_sniffing = false;
+
+    const enum f11_status closed = f11_file_close(content->file);
+
+    return status == F11_OK ? closed : status;
+}
+
+static enum f11_status truncate_locked(const struct f11_view *view, struct f11_content *content,
+                                       uint64_t size)
+{
+    struct f11_attributes attributes;
+    bool done = true;
+
+    f11_file_attributes(content->file, &attributes);
+    F11_TRY(size == 0 ? empty(view, content, &attributes)
+                      : prepare_resize(view, content, size, true, &done));
+    if (!done)
+        F11_TRY(f11_file_truncate(content->file, size, NULL));
+    return content->writers == 0 ? settle(content) : F11_OK;
+}
+
+enum f11_status f11_content_truncate(const struct f11_view *view, struct f11_file *file,
+                                     uint64_t size)
+{
+    struct f11_content *const content = f11_content_lock(file);
+
+    return f11_content_unlock(file, content ? truncate_locked(view, content, size) : F11_NO_MEMORY);
+}
+
+enum f11_status f11_content_allocate(const struct f11_view *view, struct f11_file *file,
+                                     uint64_t size, bool keep_size)
+{
+    struct f11_content *const content = f11_content_lock(file);
+    enum f11_status status = content ? F11_OK : F11_NO_MEMORY;
+
+    if (content && !keep_size)
+        status = prepare_resize(view, content, size, false, &keep_size);
+    return f11_content_unlock(file,
+                              status == F11_OK ? f11_file_allocate(file, size, keep_size) : status);
+}
+
+enum f11_status f11_content_open(struct f11_view *view, struct f11_file *file)
+{
+    struct f11_content *const content = f11_content_lock(file);
+
+    if (!content)
+        return f11_content_unlock(file, F11_NO_MEMORY);
+    if (content->writers++ == 0) {
+        pthread_mutex_lock(&view->writers_lock);
+        LIST_INSERT_HEAD(&view->being_written, content, being_written);
+        pthread_mutex_unlock(&view->writers_lock);
+    }
+    return f11_content_unlock(file, F11_OK);
+}
+
+enum f11_status f11_content_close(struct f11_view *view, struct f11_file *file)
+{
+    f11_file_lock(file);
+
+    struct f11_content *const content = f11_content_if_any(file);
+
+    if (--content->writers > 0)
+        return f11_content_unlock(file, F11_OK);
+    pthread_mutex_lock(&view->writers_lock);
+    LIST_REMOVE(content, being_written);
+    pthread_mutex_unlock(&view->writers_lock);
+
+    struct f11_attributes attributes;
+    const enum f11_status status = settle(content);
+
+    f11_file_attributes(file, &attributes);
+    content->layout_is_given = content->layout_is_given && attributes.eof == 0;
+    content->being_restored = false;
+    content->was_closed = true;
+    return f11_content_unlock(file, status);
+}
+
+void f11_view_init(struct f11_view *view, struct f11_volume *volume,
+                   const struct f11_view_options *options)
+{
+    *view = (struct f11_view){
+        .volume = volume, .options = *options, .writers_lock = PTHREAD_MUTEX_INITIALIZER};
+}
+
+enum f11_status f11_view_finish(struct f11_view *view)
+{
+    enum f11_status first = F11_OK;
+
+    while (!LIST_EMPTY(&view->being_written)) {
+        const enum f11_status status =
+            f11_content_close(view, LIST_FIRST(&view->being_written)->file);
+
+        if (first == F11_OK)
+            first = status;
+    }
+    return first;
+}
