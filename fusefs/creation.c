@@ -1,5 +1,6 @@
 #include "fusefs/creation.h"
 
+#include "common/base/mode.h"
 #include "common/view/naming.h"
 #include "fusefs/node.h"
 

@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <string.h>
 
+#include "common/base/mode.h"
 #include "common/view/content.h"
 #include "common/view/naming.h"
 

@@ -54,8 +54,7 @@ static void log_failure(const struct request *request, enum f11_status status)
     char text[LOG_LINE_SIZE];
 
     if (!is_in_root && f11_view_path(request->view, request->subject, path, sizeof path) != F11_OK)
-        snprintf(path, sizeof path, "file (%u,%u,%u)", request->subject.number,
-                 request->subject.sequence, request->subject.volume);
+        snprintf(path, sizeof path, "file " F11_FID_FORMAT, F11_FID_PARTS(request->subject));
     snprintf(text, sizeof text, "%s: %s%s%s%s", f11_status_message(status), path,
              request->name && !is_in_root ? "/" : "", request->name ? request->name : "",
              status == F11_BAD_RECORD ? "; -o raw shows its bytes" : "");

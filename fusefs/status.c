@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <unistd.h>
 
+#include "common/base/mode.h"
 #include "common/ondisk/ods1.h"
 #include "common/view/content.h"
 #include "fusefs/node.h"

@@ -2,6 +2,7 @@ libfiles11_a_SOURCES += \
 	common/base/array.c common/base/array.h \
 	common/base/block.h \
 	common/base/macros.h \
+	common/base/mode.c common/base/mode.h \
 	common/base/progress.h \
 	common/base/protection.c common/base/protection.h \
 	common/base/status.c common/base/status.h \

@@ -13,7 +13,7 @@ enum {
 
 static uint32_t lbn_at(const struct f11_survey *survey, uint32_t position)
 {
-    return f11_extents_at(&survey->index, position, UINT32_MAX).lbn;
+    return f11_extents_lbn(&survey->index, position);
 }
 
 static bool add_pointers(struct f11_survey *survey, const struct f11_header *header)

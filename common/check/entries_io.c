@@ -122,9 +122,8 @@ static enum f11_status read_ods1(struct f11_entries *entries, uint64_t eof)
         struct f11_ods1_entry stored;
 
         if (at % F11_BLOCK_SIZE == 0)
-            F11_TRY(f11_survey_read(
-                entries->survey, f11_extents_at(&entries->map, at / F11_BLOCK_SIZE, UINT32_MAX).lbn,
-                1, block));
+            F11_TRY(f11_survey_read(entries->survey,
+                                    f11_extents_lbn(&entries->map, at / F11_BLOCK_SIZE), 1, block));
         f11_ods1_entry_decode(block + at % F11_BLOCK_SIZE, &stored);
 
         struct f11_entry entry = {.version = stored.version.number, .fid = stored.version.fid};

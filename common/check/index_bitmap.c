@@ -45,7 +45,7 @@ static bool holds_header(const struct f11_survey *survey, uint32_t number)
 /* VMS may mark the numbers that it keeps for itself. */
 static bool is_free_to_use(const struct f11_survey *survey, uint32_t number)
 {
-    return number > survey->home.reserved_files && (uint16_t)number != 0;
+    return number > survey->home.reserved_files && !f11_number_is_unused(number);
 }
 
 static bool is_marked_in_vain(const struct f11_survey *survey, uint32_t number)

@@ -78,7 +78,7 @@ enum f11_status f11_check_links(struct f11_survey *survey)
 
         /* One that has a name was reported under it. The block stays, as evidence, until reused. */
         if (node->kind == F11_NODE_DAMAGED && node->names == 0 &&
-            number > survey->home.reserved_files && (uint16_t)number != 0 &&
+            number > survey->home.reserved_files && !f11_number_is_unused(number) &&
             f11_slot_is_marked(survey, number))
             f11_found(survey, F11_BADHEADER, number, NULL);
         if (node->kind == F11_NODE_FILE)

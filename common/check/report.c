@@ -27,8 +27,7 @@ void f11_finding_format(const struct f11_finding *finding, char text[F11_FINDING
     char fid[sizeof "(4294967295,65535,255): "] = "";
 
     if (finding->fid.number != 0)
-        snprintf(fid, sizeof fid, "(%u,%u,%u): ", finding->fid.number, finding->fid.sequence,
-                 finding->fid.volume);
+        snprintf(fid, sizeof fid, F11_FID_FORMAT ": ", F11_FID_PARTS(finding->fid));
     snprintf(text, F11_FINDING_TEXT_SIZE, "%%ANALDISK-%c-%s, %s%s%s%s%s%s",
              severities[finding->risk], row->ident, finding->path, *finding->path ? " " : "", fid,
              row->text, *finding->detail ? ": " : "", finding->detail);

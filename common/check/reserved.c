@@ -8,10 +8,6 @@
 #include "common/ondisk/ods1.h"
 #include "common/ondisk/security.h"
 
-enum {
-    MOST_BITMAP_BLOCKS = 65535
-};
-
 static bool has_layout(const struct f11_header *header, const struct f11_header *model)
 {
     return header->file.layout.organization == model->file.layout.organization &&
@@ -101,7 +97,7 @@ static bool size_is_possible(const struct f11_survey *survey)
 
     return index_end(survey) <= survey->control.blocks && end <= UINT32_MAX &&
            f11_storage_bitmap_blocks(survey) <=
-               F11_MIN(MOST_BITMAP_BLOCKS + 1, survey->device->blocks);
+               F11_MIN(F11_MOST_BITMAP_BLOCKS + 1, survey->device->blocks);
 }
 
 /* The image's size, unless the length of the bitmap shows that the volume has another. */

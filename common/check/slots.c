@@ -5,7 +5,6 @@
 #include "common/ondisk/map.h"
 
 enum {
-    UNUSED_NUMBER_PERIOD = 1 << 16,
     LINK_COUNT_END = 76,
 };
 
@@ -32,7 +31,7 @@ bool f11_slot_is_marked(const struct f11_survey *survey, uint32_t number)
 
 bool f11_slot_is_allowed(const struct f11_survey *survey, uint32_t number)
 {
-    return number <= survey->home.max_files && number % UNUSED_NUMBER_PERIOD != 0;
+    return number <= survey->home.max_files && !f11_number_is_unused(number);
 }
 
 static bool decode(const struct f11_survey *survey, const uint8_t *block, uint32_t number,

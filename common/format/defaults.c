@@ -7,7 +7,6 @@
 enum {
     MOST_CLUSTER = 16382,
     LEAST_CLUSTERS = 50,
-    MOST_BITMAP_BLOCKS = 65535,
     /* VMS before 7.2 mounts no larger bitmap, so the ODS-2 default keeps to this. */
     OLD_BITMAP_BLOCKS = 255,
     MOST_BLOCKS_FOR_CLUSTER_1 = 50000,
@@ -22,7 +21,7 @@ static uint16_t cluster_for_bitmap(uint32_t blocks, uint64_t bitmap_blocks)
 
 uint16_t f11_format_least_cluster(uint32_t blocks)
 {
-    return cluster_for_bitmap(blocks, MOST_BITMAP_BLOCKS);
+    return cluster_for_bitmap(blocks, F11_MOST_BITMAP_BLOCKS);
 }
 
 uint16_t f11_format_most_cluster(uint32_t blocks)
@@ -36,7 +35,7 @@ static uint16_t default_cluster(uint32_t blocks, enum f11_level level)
         return 1;
 
     const uint16_t least =
-        cluster_for_bitmap(blocks, level == F11_ODS2 ? OLD_BITMAP_BLOCKS : MOST_BITMAP_BLOCKS);
+        cluster_for_bitmap(blocks, level == F11_ODS2 ? OLD_BITMAP_BLOCKS : F11_MOST_BITMAP_BLOCKS);
 
     return (uint16_t)F11_MIN(F11_MAX(least, USUAL_CLUSTER), f11_format_most_cluster(blocks));
 }

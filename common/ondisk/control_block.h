@@ -5,6 +5,10 @@
 #include "common/base/vms_time.h"
 #include "common/ondisk/bytes.h"
 
+enum {
+    F11_MOST_BITMAP_BLOCKS = 65535 /* that follow it */
+};
+
 struct f11_geometry {
     uint32_t sectors_per_block;
     uint32_t sectors; /* on a track */

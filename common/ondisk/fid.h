@@ -11,8 +11,19 @@ struct f11_fid {
 };
 
 enum {
-    F11_MAX_FILE_NUMBER = 0xFFFFFF
+    F11_MAX_FILE_NUMBER = 0xFFFFFF,
+    /* VMS passes over the numbers whose low word is zero. */
+    F11_UNUSED_NUMBER_PERIOD = 1 << 16,
 };
+
+/* For printf: "(12,1,0)". */
+#define F11_FID_FORMAT "(%u,%u,%u)"
+#define F11_FID_PARTS(fid) (fid).number, (fid).sequence, (fid).volume
+
+static inline bool f11_number_is_unused(uint32_t number)
+{
+    return number % F11_UNUSED_NUMBER_PERIOD == 0;
+}
 
 enum f11_reserved_file {
     F11_INDEX_FILE = 1,

@@ -19,13 +19,6 @@ enum f11_status f11_view_new_owner(const struct f11_view *view, const struct f11
 
 bool f11_user_is_in_group(const struct f11_user *user, gid_t gid);
 
-/* The nine permission bits: Owner, Group and World without their delete access. */
-mode_t f11_protection_to_mode(struct f11_protection protection);
-
-/* Changes the categories whose bits differ from MODE. Delete access follows write access. */
-void f11_protection_apply_mode(struct f11_protection *protection, mode_t mode, bool is_directory);
-struct f11_protection f11_protection_from_mode(mode_t mode, bool is_directory);
-
 /* F11_OK if USER has all of ACCESS to FILE: enum f11_access, and F11_ACCESS_CONTROL. */
 enum f11_status f11_view_check(const struct f11_view *view, const struct f11_user *user,
                                struct f11_file *file, unsigned access);

@@ -173,7 +173,7 @@ static void write_words(enum id id, struct f11_attributes *file, FILE *out)
 
     switch (id) {
     case FID:
-        fprintf(out, "(%u,%u,%u)", file->fid.number, file->fid.sequence, file->fid.volume);
+        fprintf(out, F11_FID_FORMAT, F11_FID_PARTS(file->fid));
         break;
     case ORGANIZATION:
         f11_write_word(f11_organization_words, file->layout.organization, out);

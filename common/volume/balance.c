@@ -84,8 +84,7 @@ static enum f11_status write_block(const struct f11_window *window)
     uint8_t block[F11_BLOCK_SIZE];
 
     f11_directory_block_encode(change->records, change->size, block);
-    return f11_block_write(directory->volume,
-                           f11_extents_at(&directory->map, change->position, UINT32_MAX).lbn,
+    return f11_block_write(directory->volume, f11_extents_lbn(&directory->map, change->position),
                            block);
 }
 

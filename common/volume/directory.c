@@ -22,8 +22,7 @@ struct cursor {
 enum f11_status f11_directory_read(struct f11_file *directory, uint32_t position,
                                    uint8_t block[F11_BLOCK_SIZE], size_t *used)
 {
-    F11_TRY(f11_block_read(directory->volume,
-                           f11_extents_at(&directory->map, position, UINT32_MAX).lbn, block));
+    F11_TRY(f11_block_read(directory->volume, f11_extents_lbn(&directory->map, position), block));
     return f11_directory_block_check(block, used) ? F11_OK : F11_BAD_DIRECTORY;
 }
 
@@ -349,8 +348,7 @@ enum f11_status f11_directory_set_limit(struct f11_file *directory, const struct
             continue;
         f11_directory_record_set_limit(cursor.block + cursor.at, limit);
         F11_TRY(f11_block_write(directory->volume,
-                                f11_extents_at(&directory->map, cursor.position, UINT32_MAX).lbn,
-                                cursor.block));
+                                f11_extents_lbn(&directory->map, cursor.position), cursor.block));
         status = F11_OK;
     }
     return cursor.damage != F11_OK ? cursor.damage : status;

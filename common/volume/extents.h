@@ -22,6 +22,12 @@ enum f11_status f11_extents_append(struct f11_extents *extents, struct f11_exten
 struct f11_extent f11_extents_at(const struct f11_extents *extents, uint64_t position,
                                  uint64_t end);
 
+/* The block at POSITION; 0 if there is none. */
+static inline uint32_t f11_extents_lbn(const struct f11_extents *extents, uint64_t position)
+{
+    return f11_extents_at(extents, position, position + 1).lbn;
+}
+
 void f11_extents_truncate(struct f11_extents *extents, uint32_t blocks);
 void f11_extents_free(struct f11_extents *extents);
 

@@ -10,8 +10,6 @@
 #include "common/volume/volume_set.h"
 
 enum {
-    /* VMS passes over the numbers whose low word is zero. */
-    UNUSED_NUMBER_PERIOD = 1 << 16,
     LEAST_STEP_BLOCKS = 256,
     /* The end of file moves by this much, so that the index header is seldom rewritten. */
     EOF_STEP_BLOCKS = 256,
@@ -128,8 +126,8 @@ enum f11_status f11_index_load(struct f11_volume *volume)
         numbers->words[i] = ~numbers->words[i];
     f11_bitset_recount(numbers);
     f11_bitset_assign(numbers, 0, volume->home.reserved_files, false);
-    for (uint32_t number = UNUSED_NUMBER_PERIOD; number <= numbers->size;
-         number += UNUSED_NUMBER_PERIOD)
+    for (uint32_t number = F11_UNUSED_NUMBER_PERIOD; number <= numbers->size;
+         number += F11_UNUSED_NUMBER_PERIOD)
         f11_bitset_assign(numbers, number - 1, 1, false);
     volume->index.loaded = true;
     return F11_OK;
@@ -145,7 +143,7 @@ static enum f11_status mark(struct f11_volume *volume, uint32_t number, bool in_
     F11_TRY(f11_block_assign_bits(volume, volume->home.index_bitmap_lbn + bit / F11_BITS_PER_BLOCK,
                                   bit % F11_BITS_PER_BLOCK, 1, in_use, &changed));
     f11_bitset_assign(&volume->index.free_numbers, bit, 1,
-                      !in_use && number % UNUSED_NUMBER_PERIOD != 0);
+                      !in_use && !f11_number_is_unused(number));
     return F11_OK;
 }
 
@@ -200,7 +198,7 @@ static enum f11_status scrub_slots(struct f11_volume *volume, uint32_t first, ui
         const uint32_t number = position - prefix + 1;
         const struct f11_extent slot = f11_extents_at(map, position, position + 1);
 
-        if (number % UNUSED_NUMBER_PERIOD == 0 || number > numbers->size ||
+        if (f11_number_is_unused(number) || number > numbers->size ||
             f11_bitset_span(numbers, number - 1, 1, true)) {
             f11_blocks_forget(volume, slot);
             F11_TRY(f11_scrub(volume, slot, &dirty));

@@ -29,7 +29,7 @@ static enum f11_status survey_volume(struct f11_member *member, struct f11_volum
     member->home = volume->home;
     member->blocks = volume->control.blocks;
     if (volume->space.bitmap && !f11_is_ods1(volume)) {
-        member->control_lbn = f11_extents_at(&volume->space.bitmap->map, 0, 1).lbn;
+        member->control_lbn = f11_extents_lbn(&volume->space.bitmap->map, 0);
         F11_TRY(f11_block_read(volume, member->control_lbn, block));
         f11_shadow_mark_decode(block, &member->mark);
     }

@@ -31,7 +31,7 @@ static uint32_t slot_count(const struct f11_file *directory)
 
 static uint32_t lbn_of(const struct f11_file *directory, uint32_t slot)
 {
-    return f11_extents_at(&directory->map, slot / SLOTS_PER_BLOCK, UINT32_MAX).lbn;
+    return f11_extents_lbn(&directory->map, slot / SLOTS_PER_BLOCK);
 }
 
 static size_t offset_of(uint32_t slot)

@@ -53,7 +53,7 @@ static enum f11_status blank_ahead(struct f11_volume *volume, const struct f11_e
     for (struct f11_extent_walk walk = f11_extents_walk(map, end, (uint64_t)end + left);
          f11_extents_next(&walk); left -= walk.piece.count)
         F11_TRY(blank(volume, walk.piece));
-    return blank_available(volume, f11_extents_at(map, end - 1, end).lbn / cluster, left / cluster);
+    return blank_available(volume, f11_extents_lbn(map, end - 1) / cluster, left / cluster);
 }
 
 enum f11_status f11_scrub_finish(struct f11_volume *volume, const struct f11_extents *map,

@@ -63,11 +63,6 @@ static enum f11_status order(const struct shuffle *shuffle)
     return shuffle->careful ? f11_barrier(shuffle->directory->volume) : F11_OK;
 }
 
-static uint32_t lbn_of(const struct f11_extents *map, size_t position)
-{
-    return f11_extents_at(map, position, UINT32_MAX).lbn;
-}
-
 static void encode_block(const struct f11_window *window, size_t index,
                          uint8_t block[F11_BLOCK_SIZE])
 {
@@ -82,8 +77,9 @@ static enum f11_status write_block(const struct shuffle *shuffle, size_t index)
     uint8_t block[F11_BLOCK_SIZE];
 
     encode_block(shuffle->window, index, block);
-    return f11_block_write(shuffle->directory->volume,
-                           lbn_of(&shuffle->directory->map, shuffle->window->first + index), block);
+    return f11_block_write(
+        shuffle->directory->volume,
+        f11_extents_lbn(&shuffle->directory->map, shuffle->window->first + index), block);
 }
 
 static void set_end(const struct shuffle *shuffle)
@@ -105,10 +101,11 @@ static enum f11_status copy_to(const struct shuffle *shuffle, const struct f11_e
         uint8_t block[F11_BLOCK_SIZE];
 
         if (position < first)
-            F11_TRY(f11_block_read(directory->volume, lbn_of(&directory->map, position), block));
+            F11_TRY(f11_block_read(directory->volume, f11_extents_lbn(&directory->map, position),
+                                   block));
         else
             encode_block(shuffle->window, position - first, block);
-        F11_TRY(f11_block_write_for_good(directory->volume, lbn_of(map, position), block));
+        F11_TRY(f11_block_write_for_good(directory->volume, f11_extents_lbn(map, position), block));
     }
     F11_TRY(order(shuffle));
     set_end(shuffle);
@@ -169,7 +166,8 @@ static enum f11_status drop_blocks(const struct shuffle *shuffle)
     F11_TRY(order(shuffle));
     for (uint32_t position = shuffle->end; position < shuffle->old_end && position < keep;
          position++)
-        F11_TRY(f11_block_write(directory->volume, lbn_of(&directory->map, position), zeros));
+        F11_TRY(
+            f11_block_write(directory->volume, f11_extents_lbn(&directory->map, position), zeros));
     return F11_OK;
 }
 

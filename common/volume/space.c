@@ -152,7 +152,7 @@ static struct f11_extent run_after(const struct f11_volume *volume, const struct
     if (map->blocks == 0)
         return (struct f11_extent){0};
 
-    const uint32_t last = f11_extents_at(map, map->blocks - 1, map->blocks).lbn;
+    const uint32_t last = f11_extents_lbn(map, map->blocks - 1);
 
     return run_at(volume, last / volume->home.cluster + 1, most);
 }
@@ -233,8 +233,7 @@ static enum f11_status mark(struct f11_volume *volume, struct f11_extent extent,
         (uint32_t)F11_MIN(f11_extent_end(extent) / volume->home.cluster, space->available.size);
 
     for (uint32_t at = extent.lbn / volume->home.cluster; at < end;) {
-        const uint32_t lbn =
-            f11_extents_at(&space->bitmap->map, 1 + at / F11_BITS_PER_BLOCK, UINT32_MAX).lbn;
+        const uint32_t lbn = f11_extents_lbn(&space->bitmap->map, 1 + at / F11_BITS_PER_BLOCK);
         const uint32_t count = F11_MIN(F11_BITS_PER_BLOCK - at % F11_BITS_PER_BLOCK, end - at);
         uint32_t changed = 0;
 

@@ -51,7 +51,7 @@ enum f11_status f11_settle(struct f11_volume *volume, unsigned kinds)
 
 static enum f11_status write_control_block(struct f11_volume *volume, bool mounted)
 {
-    const uint32_t lbn = f11_extents_at(&volume->space.bitmap->map, 0, 1).lbn;
+    const uint32_t lbn = f11_extents_lbn(&volume->space.bitmap->map, 0);
     struct f11_control_block control = volume->control;
     uint8_t block[F11_BLOCK_SIZE];
 

@@ -11,10 +11,6 @@
 #include "common/volume/space.h"
 #include "common/volume/transaction.h"
 
-enum {
-    MOST_BITMAP_BLOCKS = 65535
-};
-
 static void adopt_volume_defaults(struct f11_volume *volume)
 {
     struct f11_volume_options *const options = &volume->options;
@@ -35,7 +31,7 @@ static void open_bitmap(struct f11_volume *volume)
 
     if (f11_files_find(volume, f11_reserved_fid(F11_BITMAP_FILE), &file) != F11_OK ||
         file->map.blocks == 0 ||
-        f11_block_read(volume, f11_extents_at(&file->map, 0, 1).lbn, block) != F11_OK ||
+        f11_block_read(volume, f11_extents_lbn(&file->map, 0), block) != F11_OK ||
         !(f11_is_ods1(volume) ? f11_ods1_control_decode : f11_control_block_decode)(block,
                                                                                     &control) ||
         control.cluster != volume->home.cluster)
@@ -44,7 +40,7 @@ static void open_bitmap(struct f11_volume *volume)
     const uint64_t bitmap_blocks =
         f11_divide_up(control.blocks / control.cluster, F11_BITS_PER_BLOCK);
 
-    if (bitmap_blocks > MOST_BITMAP_BLOCKS || bitmap_blocks >= file->map.blocks)
+    if (bitmap_blocks > F11_MOST_BITMAP_BLOCKS || bitmap_blocks >= file->map.blocks)
         return;
     f11_files_reference(file);
     volume->space.bitmap = file;

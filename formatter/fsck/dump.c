@@ -23,8 +23,7 @@ static void add_bits(json_t *fields, const char *key, uint32_t bits)
 
 static void add_fid(json_t *fields, const char *key, struct f11_fid fid)
 {
-    json_object_set_new(fields, key,
-                        json_sprintf("(%u,%u,%u)", fid.number, fid.sequence, fid.volume));
+    json_object_set_new(fields, key, json_sprintf(F11_FID_FORMAT, F11_FID_PARTS(fid)));
 }
 
 static void add_date(json_t *fields, const char *key, struct f11_time date)

@@ -33,10 +33,9 @@ static json_t *describe_finding(const struct f11_finding *finding)
 
     return json_pack("{ss ss ss? so? ss? ss? ss}", "ident", row->ident, "text", row->text, "path",
                      *finding->path ? finding->path : NULL, "fid",
-                     fid.number ? json_sprintf("(%u,%u,%u)", fid.number, fid.sequence, fid.volume)
-                                : NULL,
-                     "detail", *finding->detail ? finding->detail : NULL, "repair", row->repair,
-                     "risk", risks[finding->risk]);
+                     fid.number ? json_sprintf(F11_FID_FORMAT, F11_FID_PARTS(fid)) : NULL, "detail",
+                     *finding->detail ? finding->detail : NULL, "repair", row->repair, "risk",
+                     risks[finding->risk]);
 }
 
 static const char json_opening[] = "{\"format\": 1, \"findings\": [";

@@ -9,6 +9,7 @@
 #include <sys/xattr.h>
 #include <unistd.h>
 
+#include "common/base/mode.h"
 #include "common/view/content.h"
 #include "common/view/naming.h"
 #include "common/view/property.h"

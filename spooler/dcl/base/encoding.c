@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "common/base/block.h"
+#include "common/base/utf8.h"
 #include "spooler/dcl/base/words.h"
 
 enum {
@@ -10,7 +12,6 @@ enum {
     LOW_SURROGATE = 0xDC00,
     SURROGATE_MASK = 0xFC00,
     END_OF_BLOCK = 0xFFFF,
-    BLOCK_SIZE = 512,
     MAX_RECORD = 0x8FF, /* the high byte of a longer count could be text */
 };
 
@@ -33,16 +34,11 @@ static void put_utf16(struct dcl_text *text, const uint8_t *bytes, size_t length
 
 static bool is_utf8(const uint8_t *bytes, size_t length)
 {
-    for (size_t i = 0; i < length;) {
-        const uint8_t lead = bytes[i++];
-        int following = (lead >= 0xC2) + (lead >= 0xE0) + (lead >= 0xF0);
+    uint32_t character;
 
-        if (lead >= 0x80 && (following == 0 || lead > 0xF4))
+    for (size_t at = 0, used; at < length; at += used)
+        if (!(used = f11_utf8_decode((const char *)bytes + at, length - at, &character)))
             return false;
-        for (; following > 0; following--)
-            if (i == length || (bytes[i++] & 0xC0) != 0x80)
-                return false;
-    }
     return true;
 }
 
@@ -74,7 +70,7 @@ static bool unpack_records(struct dcl_text *text, const uint8_t *bytes, size_t l
         const size_t count = at + 1 < length ? (size_t)bytes[at + 1] << 8 | bytes[at] : SIZE_MAX;
 
         if (count == END_OF_BLOCK) {
-            at = f11_round_up(at + 1, BLOCK_SIZE);
+            at = f11_round_up(at + 1, F11_BLOCK_SIZE);
             continue;
         }
         if (count > MAX_RECORD || count > length - at - 2 || memchr(bytes + at + 2, '\0', count))

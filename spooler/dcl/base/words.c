@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "common/base/utf8.h"
 #include "common/command/dcl_qualifiers.h"
 #include "common/command/value.h"
 
@@ -136,12 +137,9 @@ struct dcl_list dcl_split_list(struct dcl *dcl, const char *text)
 
 void dcl_put_code_point(struct dcl_text *text, uint32_t code)
 {
-    static const uint8_t leads[] = {0x00, 0xC0, 0xE0, 0xF0};
-    unsigned following = (unsigned)((code >= 0x80) + (code >= 0x800) + (code >= 0x10000));
+    char bytes[F11_UTF8_MAX];
 
-    dcl_put_char(text, (char)(leads[following] | code >> 6 * following));
-    while (following-- > 0)
-        dcl_put_char(text, (char)(0x80 | (code >> 6 * following & 0x3F)));
+    dcl_put_bytes(text, bytes, f11_utf8_encode(code, bytes));
 }
 
 bool dcl_abbreviates(const char *word, const char *name)

@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "common/base/mode.h"
 #include "common/command/value.h"
 #include "spooler/dcl/base/words.h"
 #include "spooler/dcl/files/details.h"
@@ -255,7 +256,7 @@ static dcl_status set_default_protection(struct dcl *dcl, const struct dcl_comma
     dcl->settings.has_protection = true;
 
     /* The programs that the process runs go by the umask. */
-    umask(~dcl_mode_of(dcl->settings.protection) & ACCESSPERMS);
+    umask(~f11_protection_to_mode(dcl->settings.protection) & ACCESSPERMS);
     return CLI_NORMAL;
 }
 

@@ -9,35 +9,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "common/base/mode.h"
 #include "spooler/dcl/base/encoding.h"
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/files/mounts.h"
 #include "spooler/dcl/script/level.h"
-
-static const struct {
-    unsigned access;
-    mode_t bit;
-} access_bits[] = {
-    {F11_ACCESS_READ, S_IROTH},
-    {F11_ACCESS_WRITE, S_IWOTH},
-    {F11_ACCESS_EXECUTE, S_IXOTH},
-};
-
-static unsigned shift_of(enum f11_category category)
-{
-    return 3 * (F11_WORLD - category);
-}
-
-mode_t dcl_mode_of(struct f11_protection protection)
-{
-    mode_t mode = 0;
-
-    for (enum f11_category category = F11_OWNER; category <= F11_WORLD; category++)
-        for (size_t i = 0; i < F11_COUNT_OF(access_bits); i++)
-            if (f11_protection_get(protection, category) & access_bits[i].access)
-                mode |= access_bits[i].bit << shift_of(category);
-    return mode;
-}
 
 struct f11_protection dcl_get_protection(struct dcl *dcl, const struct dcl_file *file)
 {
@@ -48,14 +24,12 @@ struct f11_protection dcl_get_protection(struct dcl *dcl, const struct dcl_file 
     if (text && f11_protection_parse(text, F11_PROTECTED_FILE, &protection))
         return protection;
     stat(file->path, &status);
-    for (enum f11_category category = F11_OWNER; category <= F11_WORLD; category++) {
-        const mode_t bits = status.st_mode >> shift_of(category);
-        unsigned access = bits & S_IWOTH ? F11_ACCESS_DELETE : 0;
-
-        for (size_t i = 0; i < F11_COUNT_OF(access_bits); i++)
-            access |= bits & access_bits[i].bit ? access_bits[i].access : 0;
-        f11_protection_set(&protection, category, access);
-    }
+    protection = f11_protection_from_mode(status.st_mode, false);
+    /* Off a volume, delete access shows only as write access, even for the owner. */
+    if (!(status.st_mode & S_IWUSR))
+        f11_protection_set(&protection, F11_OWNER,
+                           f11_protection_get(protection, F11_OWNER) &
+                               ~(unsigned)F11_ACCESS_DELETE);
     return protection;
 }
 
@@ -65,8 +39,8 @@ dcl_status dcl_set_protection(struct dcl *dcl, const struct dcl_file *file,
     char text[F11_PROTECTION_TEXT_SIZE];
 
     if (!file->on_volume)
-        return chmod(file->path, dcl_mode_of(protection)) ? dcl_status_from_errno(errno)
-                                                          : SS_NORMAL;
+        return chmod(file->path, f11_protection_to_mode(protection)) ? dcl_status_from_errno(errno)
+                                                                     : SS_NORMAL;
     f11_protection_format(protection, F11_PROTECTED_FILE, text);
     return dcl_set_attribute(dcl, file->path, "protection", text);
 }

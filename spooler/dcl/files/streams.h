@@ -37,7 +37,6 @@ dcl_status dcl_pour(struct dcl *dcl, enum dcl_facility facility, const struct dc
 dcl_status dcl_set_protection(struct dcl *dcl, const struct dcl_file *file,
                               struct f11_protection protection);
 struct f11_protection dcl_get_protection(struct dcl *dcl, const struct dcl_file *file);
-mode_t dcl_mode_of(struct f11_protection protection);
 
 /* Makes the directory at PATH, and those above it. */
 dcl_status dcl_make_directories(struct dcl *dcl, const char *path, mode_t mode);
