@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <pwd.h>
 #include <stdlib.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include "spooler/manager/processes.h"
@@ -231,7 +232,7 @@ bool handle_set_restart_value(struct request *request)
     return good;
 }
 
-/* The caller's latest job of that name, unless an earlier one has yet to end. */
+/* The caller's latest job of that name, in any case, unless an earlier one has yet to end. */
 static const struct job *find_by_name(const struct request *request, const char *queue)
 {
     const struct index *const jobs = &request->database->records[RECORD_JOB];
@@ -241,7 +242,7 @@ static const struct job *find_by_name(const struct request *request, const char 
     for (size_t i = 0; i < jobs->count; i++) {
         const struct job *const job = jobs->items[i];
 
-        if (job->uid == request->caller.uid && spool_same(job->name, name) &&
+        if (job->uid == request->caller.uid && name && strcasecmp(job->name, name) == 0 &&
             (spool_same(job->queue, queue) || spool_same(job->generic_queue, queue)) &&
             (!found || job->state < JOB_RETAINED || found->state >= JOB_RETAINED))
             found = job;

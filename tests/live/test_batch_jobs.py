@@ -338,3 +338,8 @@ def test_base_priority_and_rad(spool):
     spool.script("A", "nice; head -1 /proc/self/numa_maps")
     spool.do("SET QUEUE/BASE_PRIORITY=0/RAD=0 SYS$BATCH\nSUBMIT A\nSYNCHRONIZE A")
     assert re.match(r"19\n\w+ prefer:0 ", spool.read("A.LOG"))
+
+
+def test_a_job_is_awaited_by_the_name_that_was_submitted(spool):
+    spool.write("nightly.com", "$ EXIT 44\n")
+    assert "%SYSTEM-F-ABORT" in spool.fails("SUBMIT nightly\nSYNCHRONIZE nightly")
