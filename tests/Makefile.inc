@@ -1,4 +1,4 @@
-EXTRA_DIST += tests/bench tests/live
+EXTRA_DIST += tests/bench tests/install tests/live
 
 # Each unit test program is its own files plus this main.
 check_LIBRARIES += libunit.a

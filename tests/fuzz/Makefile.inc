@@ -1,4 +1,4 @@
-EXTRA_DIST += tests/fuzz/run.sh tests/fuzz/libfuzzer.c
+EXTRA_DIST += tests/fuzz/run.sh tests/fuzz/run-dcl.sh tests/fuzz/libfuzzer.c
 
 check_LIBRARIES += libfuzz.a
 libfuzz_a_SOURCES = \
