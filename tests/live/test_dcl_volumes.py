@@ -251,3 +251,25 @@ def test_a_new_version_of_a_private_file_is_private(disk):
     """) == ""
     assert [get(disk.top / f"A.TXT;{number}", "protection") for number in (2, 3)] == ["(S:RWED,O:RWED,G,W)"] * 2
     assert get(disk.top / "B.TXT", "protection") == "(S:RWED,O:RWED,G:RE,W:R)"
+
+
+def test_a_symbolic_link_has_its_own_version_and_limit(disk):
+    three_versions(disk)
+    put(disk.top / "A.TXT", "version_limit", 1)
+    for name in ("L.TXT", "L.TXT;", "M.TXT"):
+        (disk.top / name).symlink_to("A.TXT")
+    assert on(disk, "delete l.txt;\ncreate m.txt") == ""
+    assert listing(disk, "l.txt,m.txt") == ["L.TXT;1", "M.TXT;2", "M.TXT;1"]
+    assert get(disk.top / "A.TXT", "version_limit") == "1"
+
+
+def test_a_hard_link_has_its_own_version_and_limit(dcl):
+    dcl.label = f"T{uuid.uuid4().hex[:10].upper()}"
+    image = mkfs(dcl.directory / "links.img", "--structure=5", "--volume-characteristics=hardlinks", label=dcl.label)
+    with mounted(image) as dcl.top:
+        three_versions(dcl)
+        put(dcl.top / "A.TXT", "version_limit", 1)
+        os.link(dcl.top / "A.TXT", dcl.top / "L.TXT")
+        assert on(dcl, "type l.txt\ncreate l.txt") == "3\n"
+        assert listing(dcl, "l.txt") == ["L.TXT;2", "L.TXT;1"]
+        assert [get(dcl.top / name, "version_limit") for name in ("A.TXT", "L.TXT")] == ["1", "0"]

@@ -101,7 +101,7 @@ static dcl_status copy_to_one(struct dcl *dcl, const struct dcl_command *command
     struct dcl_file output;
     dcl_status status = dcl_place_target(dcl, target, &inputs.items[0], &output);
     const bool replaces = dcl_ok(status) && output.version && dcl_present(command, "REPLACE") &&
-                          dcl_version_at(dcl, output.path) == output.version;
+                          dcl_find_version(dcl, &output, output.version) != 0;
 
     if (dcl_ok(status) && (replaces || is_written_through(&output)) && is_among(&output, inputs))
         status = RMS_FLK;
@@ -182,7 +182,7 @@ static dcl_status append_to(struct dcl *dcl, const struct dcl_command *command,
         return dcl_report_because(dcl, dcl_shared(facility, SHR_OPENOUT, DCL_ERROR), output.name,
                                   status);
     if (output.stream == DCL_DISK_FILE)
-        dcl_file_set_version(dcl, &output, dcl_version_at(dcl, output.path));
+        dcl_file_set_version(dcl, &output, dcl_find_version(dcl, &output, output.version));
     status = pour_all(dcl, command, facility, inputs, &output, fd);
     if (close(fd) != 0 && dcl_ok(status))
         status = dcl_status_from_errno(errno);

@@ -11,7 +11,7 @@
 static dcl_status move(struct dcl *dcl, const struct dcl_command *command,
                        const struct dcl_file *input, struct dcl_file *output)
 {
-    const uint16_t highest = dcl_version_at(dcl, output->bare_path);
+    const uint16_t highest = dcl_find_version(dcl, output, 0);
     const bool renumbers = !output->on_volume && strcmp(input->path, output->path) == 0;
     uint16_t version = output->version ? output->version : (uint16_t)(highest + 1);
 

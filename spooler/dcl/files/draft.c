@@ -10,33 +10,26 @@
 #include "spooler/dcl/files/mounts.h"
 #include "spooler/dcl/files/streams.h"
 
-static const char *version_path(struct dcl *dcl, const struct dcl_file *file, long version)
+static long limit_at(struct dcl *dcl, const char *path)
 {
-    return dcl_format(dcl, "%s;%ld", file->bare_path, version);
+    const char *const text = dcl_attribute(dcl, path, "version_limit");
+
+    return text ? strtol(text, NULL, 10) : 0;
 }
 
-/* The limit that one more version of FILE would pass, or 0. */
-static uint16_t limit_in_the_way(struct dcl *dcl, const struct dcl_file *file)
+static dcl_status set_limit(struct dcl *dcl, const char *path, long limit)
 {
-    const char *const text = dcl_attribute(dcl, version_path(dcl, file, 0), "version_limit");
-    const long limit = text ? strtol(text, NULL, 10) : 0;
-
-    return limit > 0 && dcl_version_at(dcl, version_path(dcl, file, 1 - limit)) ? (uint16_t)limit
-                                                                                : 0;
-}
-
-static dcl_status set_limit(struct dcl *dcl, const struct dcl_file *file, uint16_t limit)
-{
-    return dcl_set_attribute(dcl, version_path(dcl, file, 0), "version_limit",
-                             dcl_format(dcl, "%u", limit));
+    return dcl_set_attribute(dcl, path, "version_limit", dcl_format(dcl, "%ld", limit));
 }
 
 /* A limit acts only as a version is made, so it is lifted for just that moment. */
 static dcl_status begin_version(struct dcl *dcl, struct dcl_draft *draft, bool replaces)
 {
-    const uint16_t limit = limit_in_the_way(dcl, &draft->file);
-    const dcl_status lifted = limit ? set_limit(dcl, &draft->file, 0) : SS_NORMAL;
     struct dcl_file made = draft->file;
+    const char *const highest = dcl_version_path(dcl, &made, dcl_find_version(dcl, &made, 0));
+    const long limit = limit_at(dcl, highest);
+    const bool is_at_limit = limit > 0 && dcl_find_version(dcl, &made, 1 - limit) != 0;
+    const dcl_status lifted = is_at_limit ? set_limit(dcl, highest, 0) : SS_NORMAL;
 
     if (replaces) {
         DCL_TRY(lifted);
@@ -45,13 +38,12 @@ static dcl_status begin_version(struct dcl *dcl, struct dcl_draft *draft, bool r
 
     const dcl_status status = dcl_create_file(dcl, &made, &draft->fd);
 
-    if (limit && dcl_ok(lifted))
-        set_limit(dcl, &made, limit);
+    if (is_at_limit && dcl_ok(lifted))
+        set_limit(dcl, highest, limit);
     draft->path = made.path;
-    if (!replaces) {
+    draft->must_purge = is_at_limit && !replaces;
+    if (!replaces)
         draft->file = made;
-        draft->version_limit = limit;
-    }
     return status;
 }
 
@@ -84,13 +76,13 @@ static dcl_status begin(struct dcl *dcl, struct dcl_draft *draft, bool replaces)
     return dcl_create_file(dcl, &draft->file, &draft->fd);
 }
 
-/* As the volume would have done: a version that is newer than the draft stays. */
-static void purge(struct dcl *dcl, const struct dcl_draft *draft)
+/* As the volume would have done: a version that is newer than FILE stays. */
+static void purge(struct dcl *dcl, const struct dcl_file *file)
 {
-    long age = draft->version_limit;
+    long age = limit_at(dcl, file->path);
 
-    for (uint16_t version; (version = dcl_version_at(dcl, version_path(dcl, &draft->file, -age)));)
-        if (version >= draft->file.version || unlink(version_path(dcl, &draft->file, version)) != 0)
+    for (uint16_t version; age > 0 && (version = dcl_find_version(dcl, file, -age));)
+        if (version >= file->version || unlink(dcl_version_path(dcl, file, version)) != 0)
             age++;
 }
 
@@ -130,8 +122,8 @@ dcl_status dcl_end_draft(struct dcl *dcl, struct dcl_draft *draft, dcl_status wr
         written = dcl_status_from_errno(errno);
     if (dcl_ok(written) && has_stand_in && rename(draft->path, draft->file.path) != 0)
         written = dcl_status_from_errno(errno);
-    if (dcl_ok(written) && draft->version_limit)
-        purge(dcl, draft);
+    if (dcl_ok(written) && draft->must_purge)
+        purge(dcl, &draft->file);
     if (dcl_ok(written))
         return SS_NORMAL;
     if (lstat(draft->path, &status) == 0 && S_ISREG(status.st_mode))

@@ -13,7 +13,7 @@ struct dcl_draft {
     const char *path; /* where it is meanwhile */
     int fd;
     enum dcl_facility facility; /* for messages */
-    uint16_t version_limit;     /* if versions are to be purged at the end */
+    bool must_purge;            /* since it was spared the version limit */
 };
 
 /* These report a failure. REPLACES says that the version of FILE exists, and is to give way. */

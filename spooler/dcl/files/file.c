@@ -78,25 +78,58 @@ uint16_t dcl_version_at(struct dcl *dcl, const char *path)
     return lstat(path, &status) == 0;
 }
 
+const char *dcl_version_path(struct dcl *dcl, const struct dcl_file *file, long number)
+{
+    return dcl_format(dcl, "%s;%ld", file->bare_path, number);
+}
+
 void dcl_file_set_version(struct dcl *dcl, struct dcl_file *file, uint16_t version)
 {
     file->version = version;
     file->spec.version = version ? dcl_format(dcl, ";%u", version) : ";";
     file->name = dcl_spec_text(dcl, &file->spec);
     file->path = file->on_volume && version && !file->is_directory
-                     ? dcl_format(dcl, "%s;%u", file->bare_path, version)
+                     ? dcl_version_path(dcl, file, version)
                      : file->bare_path;
 }
 
-/* The version that ";NUMBER" means, or 0. Off a volume, a file has just one. */
-static uint16_t find_version(struct dcl *dcl, const struct dcl_file *file, long number)
+static bool is_version(struct dcl *dcl, const struct dcl_file *file, long version, ino_t inode)
 {
-    if (file->on_volume && !file->is_directory)
-        return dcl_version_at(dcl, dcl_format(dcl, "%s;%ld", file->bare_path, number));
+    struct stat status;
 
-    const uint16_t only = dcl_version_at(dcl, file->bare_path);
+    return lstat(dcl_version_path(dcl, file, version), &status) == 0 && status.st_ino == inode;
+}
 
-    return number == 0 || number == only ? only : 0;
+/* The attribute gives the version of a file's primary name, which an alias or a link need not have.
+ */
+static uint16_t version_of_entry(struct dcl *dcl, const struct dcl_file *file, const char *path,
+                                 ino_t inode)
+{
+    const uint16_t likely = dcl_version_at(dcl, path);
+
+    if (is_version(dcl, file, likely, inode))
+        return likely;
+    for (long version = 1; version <= DCL_MAX_VERSION; version++)
+        if (is_version(dcl, file, version, inode))
+            return (uint16_t)version;
+    return 0;
+}
+
+uint16_t dcl_find_version(struct dcl *dcl, const struct dcl_file *file, long number)
+{
+    struct stat status;
+
+    if (!file->on_volume || file->is_directory) {
+        const uint16_t only = dcl_version_at(dcl, file->bare_path);
+
+        return number == 0 || number == only ? only : 0;
+    }
+
+    const char *const path = dcl_version_path(dcl, file, number);
+
+    if (lstat(path, &status) != 0)
+        return 0;
+    return number > 0 ? (uint16_t)number : version_of_entry(dcl, file, path, status.st_ino);
 }
 
 static void add_versions(struct search *search, struct dcl_file file)
@@ -107,7 +140,7 @@ static void add_versions(struct search *search, struct dcl_file file)
     const size_t before = search->files->count;
     long number = strtol(wanted, NULL, 10);
 
-    for (uint16_t version; (version = find_version(search->dcl, &file, number--));) {
+    for (uint16_t version; (version = dcl_find_version(search->dcl, &file, number--));) {
         dcl_file_set_version(search->dcl, &file, version);
         if (oldest && search->files->count > before)
             search->files->items[before] = file;

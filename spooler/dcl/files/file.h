@@ -69,6 +69,12 @@ const char *dcl_directory_file_path(struct dcl *dcl, const struct dcl_file *file
 /* Sets the version of FILE, and with it the name and the path. */
 void dcl_file_set_version(struct dcl *dcl, struct dcl_file *file, uint16_t version);
 
+/* The version that ";NUMBER" means, or 0. Off a volume, a file has just one. */
+uint16_t dcl_find_version(struct dcl *dcl, const struct dcl_file *file, long number);
+
+/* The path of ";NUMBER" on a volume. */
+const char *dcl_version_path(struct dcl *dcl, const struct dcl_file *file, long number);
+
 /* The version of the file at PATH, or 0 if there is no such file. */
 uint16_t dcl_version_at(struct dcl *dcl, const char *path);
 

@@ -133,8 +133,7 @@ dcl_status dcl_pour(struct dcl *dcl, enum dcl_facility facility, const struct dc
 static dcl_status create_on_volume(struct dcl *dcl, struct dcl_file *file, int *fd)
 {
     const char *const path = file->version ? file->path : dcl_format(dcl, "%s;", file->bare_path);
-    const char *const inherited =
-        dcl_attribute(dcl, dcl_format(dcl, "%s;0", file->bare_path), "protection");
+    const char *const inherited = dcl_attribute(dcl, dcl_version_path(dcl, file, 0), "protection");
 
     DCL_TRY(opened(open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR), fd));
     dcl_file_set_version(dcl, file, dcl_version_at(dcl, dcl_format(dcl, "/proc/self/fd/%d", *fd)));
