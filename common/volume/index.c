@@ -104,7 +104,8 @@ uint32_t f11_index_capacity(const struct f11_volume *volume)
     return blocks > prefix ? blocks - prefix : 0;
 }
 
-uint32_t f11_index_limit(const struct f11_volume *volume)
+/* The highest file number that the volume allows. */
+static uint32_t highest_number(const struct f11_volume *volume)
 {
     const uint32_t bits = (uint32_t)volume->home.index_bitmap_blocks * F11_BITS_PER_BLOCK;
 
@@ -120,7 +121,7 @@ enum f11_status f11_index_load(struct f11_volume *volume)
     if (volume->index.loaded)
         return F11_OK;
     f11_bitset_free(numbers);
-    F11_TRY(f11_bitset_init(numbers, f11_index_limit(volume)));
+    F11_TRY(f11_bitset_init(numbers, highest_number(volume)));
     F11_TRY(f11_blocks_read_bits(volume, bitmap, numbers, 0));
     for (uint64_t i = 0; i < f11_divide_up(numbers->size, 64); i++)
         numbers->words[i] = ~numbers->words[i];
@@ -138,7 +139,7 @@ static enum f11_status mark(struct f11_volume *volume, uint32_t number, bool in_
     const uint32_t bit = number - 1;
     uint32_t changed = 0;
 
-    if (number > f11_index_limit(volume))
+    if (number > highest_number(volume))
         return F11_OK;
     F11_TRY(f11_block_assign_bits(volume, volume->home.index_bitmap_lbn + bit / F11_BITS_PER_BLOCK,
                                   bit % F11_BITS_PER_BLOCK, 1, in_use, &changed));
@@ -161,7 +162,7 @@ static uint64_t step_blocks(const struct f11_volume *volume)
             : F11_MIN(F11_MAX(capacity / 2, LEAST_STEP_BLOCKS), free_blocks / 4 + 1);
 
     return F11_MIN(F11_MIN(step, f11_map_pointer_blocks(&volume->index.file->primary)),
-                   f11_index_limit(volume) - capacity);
+                   highest_number(volume) - capacity);
 }
 
 /* As on VMS, each step is one contiguous piece and one more pointer. */

@@ -26,7 +26,4 @@ enum f11_status f11_index_release(struct f11_volume *volume, struct f11_fid fid,
 /* The slots that the index file has blocks for. */
 uint32_t f11_index_capacity(const struct f11_volume *volume);
 
-/* The highest file number that the volume allows. */
-uint32_t f11_index_limit(const struct f11_volume *volume);
-
 #endif

@@ -214,6 +214,40 @@ static void print_total(const struct layout *layout, struct total total)
     puts(".");
 }
 
+static void add_total(struct total *sum, struct total more)
+{
+    *sum = (struct total){sum->files + more.files, sum->used + more.used,
+                          sum->allocated + more.allocated};
+}
+
+static struct total list_file(struct dcl *dcl, const struct layout *layout,
+                              const struct dcl_file *file, uint64_t *column)
+{
+    const struct dcl_spec *const spec = &file->spec;
+    const char *const name = layout->headings
+                                 ? dcl_format(dcl, "%s%s%s", spec->name, spec->type, spec->version)
+                                 : file->name;
+    struct dcl_details details = {0};
+    const dcl_status status =
+        needs_details(layout) ? dcl_read_details(dcl, file, &details) : SS_NORMAL;
+    const struct total total = {1, details.used, details.allocated};
+
+    if (!layout->names)
+        return total;
+    if (!dcl_ok(status))
+        printf("%-19s  %s\n", name,
+               dcl_message_parts(dcl, dcl_message_text(dcl, status), DCL_MESSAGE_TEXT));
+    else if (layout->full)
+        print_full(dcl, name, &details);
+    else if (needs_details(layout))
+        print_row(dcl, layout, name, &details);
+    else if (layout->headings)
+        print_in_columns(layout, name, column);
+    else
+        puts(name);
+    return total;
+}
+
 static struct total list_directory(struct dcl *dcl, const struct layout *layout,
                                    const struct dcl_file *files, size_t count)
 {
@@ -225,34 +259,12 @@ static struct total list_directory(struct dcl *dcl, const struct layout *layout,
         printf("\nDirectory %s\n%s", dcl_spec_directory_text(dcl, &files->spec),
                layout->names ? "\n" : "");
     for (size_t i = 0, newer = 0; i < count && !dcl_interrupted; i++, dcl_release(dcl, mark)) {
-        const struct dcl_spec *const spec = &files[i].spec;
-        const char *const name =
-            layout->headings ? dcl_format(dcl, "%s%s%s", spec->name, spec->type, spec->version)
-                             : files[i].name;
-        struct dcl_details details = {0};
-        const dcl_status status =
-            needs_details(layout) ? dcl_read_details(dcl, &files[i], &details) : SS_NORMAL;
-
         newer = i > 0 && strcmp(files[i - 1].bare_path, files[i].bare_path) == 0 ? newer + 1 : 0;
         if (newer >= layout->versions)
             continue;
-        total = (struct total){total.files + 1, total.used + details.used,
-                               total.allocated + details.allocated};
-        if (!layout->names)
-            continue;
-        if (layout->full && total.files > 1)
+        if (layout->names && layout->full && total.files > 0)
             putchar('\n');
-        if (!dcl_ok(status))
-            printf("%-19s  %s\n", name,
-                   dcl_message_parts(dcl, dcl_message_text(dcl, status), DCL_MESSAGE_TEXT));
-        else if (layout->full)
-            print_full(dcl, name, &details);
-        else if (needs_details(layout))
-            print_row(dcl, layout, name, &details);
-        else if (layout->headings)
-            print_in_columns(layout, name, &column);
-        else
-            puts(name);
+        add_total(&total, list_file(dcl, layout, &files[i], &column));
     }
     if (column > 0)
         putchar('\n');
@@ -290,11 +302,7 @@ static dcl_status directory(struct dcl *dcl, const struct dcl_command *command)
     for (size_t start = 0, end = 0; start < files.count; start = end, directories++) {
         while (end < files.count && are_neighbours(&files.items[start], &files.items[end]))
             end++;
-
-        const struct total total = list_directory(dcl, &layout, files.items + start, end - start);
-
-        grand = (struct total){grand.files + total.files, grand.used + total.used,
-                               grand.allocated + total.allocated};
+        add_total(&grand, list_directory(dcl, &layout, files.items + start, end - start));
     }
     if (dcl_present(command, "GRAND_TOTAL") || (layout.totals && directories > 1)) {
         printf("\nGrand total of %" PRIu64 " director%s, ", directories,

@@ -175,12 +175,8 @@ static bool satisfies(struct dcl *dcl, struct dcl_value value, struct dcl_value 
             met += dcl_matches(patterns.items[p], held.items[h]);
 
     const bool outcomes[] = {
-        [EQL] = met > 0,
-        [NEQ] = met == 0,
-        [LSS] = order<0, [LEQ] = order <= 0, [GTR] = order> 0,
-        [GEQ] = order >= 0,
-        [ALL] = met >= patterns.count,
-        [ANY] = met > 0,
+        [EQL] = met > 0,     [NEQ] = met == 0,   [LSS] = (order < 0),           [LEQ] = order <= 0,
+        [GTR] = (order > 0), [GEQ] = order >= 0, [ALL] = met >= patterns.count, [ANY] = met > 0,
     };
 
     return outcomes[relation];
