@@ -69,7 +69,8 @@ def use_without_the_source(root):
         follow(root, user, block(README, "console", "mkfs.files11"))
         root.run("""
             echo 'On paper' >page.lis
-            dcl -c 'INITIALIZE/QUEUE/START/ON="'"$PWD"'/printer" SYS$PRINT
+            dcl -c 'START/QUEUE/MANAGER
+                    INITIALIZE/QUEUE/START/ON="'"$PWD"'/printer" SYS$PRINT
                     PRINT PAGE
                     SYNCHRONIZE/QUEUE=SYS$PRINT PAGE
                     SUBMIT/HOLD/NAME=KEPT PAGE.LIS
