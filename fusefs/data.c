@@ -36,6 +36,16 @@ static enum f11_status close_handle(struct request *request, const struct fuse_f
     return status;
 }
 
+/* Most files have nothing left to do at close, so the caller need not wait for us. */
+static bool needs_flush(const struct f11_view *view, struct f11_file *file,
+                        const struct f11_attributes *attributes)
+{
+    const struct f11_attributes emptied = {.layout = f11_content_new_layout(view)};
+
+    return f11_caching_of(attributes) == F11_WRITE_BEHIND || f11_content_is_being_restored(file) ||
+           f11_content_is_converted(view, attributes) || f11_content_is_converted(view, &emptied);
+}
+
 static enum f11_status open_handle(struct request *request, fuse_ino_t node,
                                    struct fuse_file_info *info)
 {
@@ -54,9 +64,7 @@ static enum f11_status open_handle(struct request *request, fuse_ino_t node,
     info->fh = (uintptr_t)file;
     info->keep_cache = true;
     info->direct_io = f11_caching_of(&attributes) == F11_NO_CACHING;
-    /* Most files have nothing left to do at close, so the caller need not wait for us. */
-    info->noflush = !is_writer(info) || (f11_caching_of(&attributes) != F11_WRITE_BEHIND &&
-                                         !f11_content_is_being_restored(file));
+    info->noflush = !is_writer(info) || !needs_flush(request->view, file, &attributes);
     return F11_OK;
 }
 
@@ -129,7 +137,7 @@ static void on_release(fuse_req_t fuse, fuse_ino_t node, struct fuse_file_info *
     request_reply(&request, close_handle(&request, info));
 }
 
-/* The kernel does not wait for a release, so what the next call must see is done here. */
+/* The kernel does not wait for a release, so what its caller must see is done here. */
 static void on_flush(fuse_req_t fuse, fuse_ino_t node, struct fuse_file_info *info)
 {
     struct request request;
@@ -140,7 +148,11 @@ static void on_flush(fuse_req_t fuse, fuse_ino_t node, struct fuse_file_info *in
 
     if (f11_content_end_restoring(file))
         node_changed(request.driver, node, true);
-    request_reply(&request, f11_file_flush(file));
+
+    const enum f11_status status = f11_file_flush(file);
+
+    request_reply(&request,
+                  status == F11_OK ? f11_content_foresee_close(request.view, file) : status);
 }
 
 static void on_read(fuse_req_t fuse, fuse_ino_t node, size_t size, off_t offset,

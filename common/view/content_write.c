@@ -161,13 +161,34 @@ static enum f11_status prepare_resize(const struct f11_view *view, struct f11_co
     return F11_OK;
 }
 
+/* Records cannot say that the last line has no end, and it must read back so. */
+static bool must_convert(const struct f11_content *content)
+{
+    return content && content->has_text && content->text.open_line_length > 0;
+}
+
+enum f11_status f11_content_foresee_close(const struct f11_view *view, struct f11_file *file)
+{
+    struct f11_volume_usage usage;
+
+    f11_file_lock_shared(file);
+
+    const struct f11_content *const content = f11_content_if_any(file);
+    const uint64_t needed = must_convert(content) ? f11_blocks(content->text.size) : 0;
+
+    f11_file_unlock(file);
+    if (needed == 0)
+        return F11_OK;
+    F11_TRY(f11_volume_usage(view->volume, &usage));
+    return needed <= usage.free_blocks ? F11_OK : F11_DEVICE_FULL;
+}
+
 /* What holds from a file's first change until no writer has it open. */
 static enum f11_status settle(struct f11_content *content)
 {
     enum f11_status status = F11_OK;
 
-    /* Records cannot say that the last line has no end, and it must read back so. */
-    if (content->has_text && content->text.open_line_length > 0)
+    if (must_convert(content))
         status = convert_to_stream(content, UINT64_MAX);
     if (status == F11_OK)
         status = f11_judge_whole(content);

@@ -233,3 +233,17 @@ def test_a_copy_of_the_text_view_is_text(scratch, image, tool):
     with mounted(image) as root:
         assert (root / "to/text").read_bytes() == TEXT and kind(root / "to/text") == ("stream_lf", "carriage_return", 10)
         assert get(root / "to/indexed", "rms") == "2,1,2,80,80,0,3,9,77"
+
+
+def test_closing_fails_if_an_unfinished_line_cannot_be_kept_so(scratch):
+    image = mkfs(scratch / "small", "--size=1M")
+    with mounted(image, "text_format=variable") as root:
+        fd = os.open(root / "A.TXT", os.O_WRONLY | os.O_CREAT)
+        os.write(fd, b"a line of text.\n" * 40_000 + b"unfinished")
+        with fails(errno.ENOSPC):
+            os.close(fd)
+        (root / "A.TXT").unlink()
+        (root / "B.TXT").write_bytes(b"unfinished")
+    with mounted(image, "ro") as root:
+        assert (root / "B.TXT").read_bytes() == b"unfinished"
+    verify(image)
