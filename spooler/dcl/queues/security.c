@@ -1,6 +1,7 @@
 #include "spooler/dcl/queues/security.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "spooler/dcl/base/message.h"
 #include "spooler/dcl/base/words.h"
@@ -21,10 +22,23 @@ dcl_status queue_is_security_class(struct dcl *dcl, const struct dcl_command *co
     return SS_NORMAL;
 }
 
+static dcl_status refuse_file_qualifiers(struct dcl *dcl, const struct dcl_command *command)
+{
+    for (size_t i = 0; i < command->mention_count; i++) {
+        const char *const name = command->mentions[i].qualifier->name;
+
+        if (dcl_present(command, name) &&
+            !strstr(" CLASS LOG OWNER_UIC PROTECTION ", dcl_format(dcl, " %s ", name)))
+            return dcl_report(dcl, CLI_CONFLICT, dcl_format(dcl, "%s with CLASS=QUEUE", name));
+    }
+    return SS_NORMAL;
+}
+
 dcl_status queue_set_security(struct dcl *dcl, const struct dcl_command *command)
 {
     json_auto_t *request = json_pack("{s{}}", "settings");
 
+    DCL_TRY(refuse_file_qualifiers(dcl, command));
     /* Files have defaults for these, and queues do not. */
     for (const char *const *name = (const char *const[]){"OWNER_UIC", "PROTECTION", NULL}; *name;
          name++)
