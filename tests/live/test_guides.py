@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from spooler import PATIENCE
 from volumes import run, wait_unlocked
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
@@ -63,7 +64,7 @@ def reader(no_manager, scratch):
 @pytest.mark.parametrize("page", [page for page in PAGES if session(page)])
 def test_guide(reader, page):
     lines = session(page)
-    output = generalized(reader.attempt("bash", "-c", script_of(lines))[1])
+    output = generalized(reader.attempt("timeout", str(PATIENCE - 10), "bash", "-c", script_of(lines))[1])
     assert re.fullmatch(pattern_of(lines), output), f"{page} printed:\n{output}"
 
 
