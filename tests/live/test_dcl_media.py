@@ -1,5 +1,7 @@
 """Tapes, RAM disks and shadow sets in DCL, with the manual's examples."""
+import fcntl
 import re
+import threading
 from pathlib import Path
 
 import pytest
@@ -89,6 +91,17 @@ def test_a_ram_disk_lasts_until_its_size_is_zero(dcl):
     assert dcl.command("DISMOUNT MDA0:\nMOUNT/NOMESSAGE MDA0:\nTYPE MDA0:[000000]A.TXT") == "in memory\n"
     assert dcl.command("DISMOUNT MDA0:\nINITIALIZE/SIZE=0 MDA0:") == ""
     assert not image.parent.exists()
+
+
+def test_a_ram_disk_that_is_about_to_be_let_go_is_waited_for(dcl):
+    dcl.command("INITIALIZE/SIZE=800 MDA0: X")
+    with open(image_of(dcl, "MDA0:")) as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        release = threading.Timer(0.3, fcntl.flock, (held, fcntl.LOCK_UN))
+        release.start()
+        output = dcl.command("INITIALIZE/SIZE=0 MDA0:")
+        release.join()
+    assert output == ""
 
 
 def test_the_fifth_example_shadows_two_ram_disks(dcl):

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <limits.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -14,7 +15,8 @@
 #include "spooler/dcl/files/units.h"
 
 enum {
-    TRANSLATION_LIMIT = 10
+    TRANSLATION_LIMIT = 10,
+    LONGEST_PAUSE_MS = 2000,
 };
 
 /* A bare word that is no logical name is a device that does not exist, not a file to be made. */
@@ -104,6 +106,14 @@ bool dcl_image_is_held(const char *image)
     return is_held;
 }
 
+/* DISMOUNT waits for one image, and the driver lets go of a set's others a moment later. */
+static bool stays_held(const char *image)
+{
+    for (int pause_ms = 1; pause_ms < LONGEST_PAUSE_MS && dcl_image_is_held(image); pause_ms *= 2)
+        poll(NULL, 0, pause_ms);
+    return dcl_image_is_held(image);
+}
+
 dcl_status dcl_need_free_devices(struct dcl *dcl, struct dcl_list typed,
                                  struct dcl_devices *devices)
 {
@@ -113,7 +123,7 @@ dcl_status dcl_need_free_devices(struct dcl *dcl, struct dcl_list typed,
 
         DCL_TRY(dcl_need_device(dcl, typed.items[i], &device));
         /* The programs see to the lock of an image, but a RAM disk is freed without them. */
-        if (device.is_mounted || (device.is_ram_disk && dcl_image_is_held(device.image)))
+        if (device.is_mounted || (device.is_ram_disk && stays_held(device.image)))
             return dcl_report(dcl, SS_DEVMOUNT, device.name);
         DCL_APPEND(dcl, devices->items, devices->count, device);
     }
