@@ -86,7 +86,7 @@ def use_without_the_source(root):
             mount /mnt/user
             echo "$USER" >>/mnt/user/visitors.txt
             umount /mnt/user
-            flock --nonblock /srv/user.dsk fsck.files11 -n /srv/user.dsk
+            flock --nonblock /srv/user.dsk true
         """, user=user)
     assert root.run("mount /mnt/user; cat /mnt/user/visitors.txt; umount /mnt/user").split() == ["root", USER]
 

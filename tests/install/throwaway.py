@@ -4,7 +4,7 @@ import subprocess
 from pathlib import Path
 from typing import Iterator
 
-# This is process 1 of the root. The host's /dev/fuse may be root's alone, and Debian's is not.
+# This is process 1 of the root, and does what booting would: among others, it opens /dev/fuse to all.
 SETUP = """
     mount -t tmpfs tmpfs "$2"
     cd "$2"
@@ -13,6 +13,7 @@ SETUP = """
     mount -t proc proc root/proc
     mount -t tmpfs -o mode=1777 tmpfs root/tmp
     for directory in dev run srv root home var/spool; do mount -t tmpfs -o mode=755 tmpfs "root/$directory"; done
+    ln -sf ../proc/self/mounts root/etc/mtab
     cd root/dev
     for device in null zero full random urandom tty fuse; do cp -a "/dev/$device" .; done
     chmod 666 fuse
