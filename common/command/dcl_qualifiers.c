@@ -43,12 +43,20 @@ static enum rank rank_of(const char *word, const struct f11_qualifier *qualifier
     return qualifier->flags & F11_YIELDS ? YIELDING_ABBREVIATION : ABBREVIATION;
 }
 
+static bool is_plural_of(const char *plural, const char *name)
+{
+    return strncmp(plural, name, strlen(name)) == 0 && strcmp(plural + strlen(name), "S") == 0;
+}
+
+/* What abbreviates both a name and its plural, as /QUE does, means the name. */
 static void consider(struct f11_dcl_match *match, const struct f11_qualifier *qualifier,
                      bool negated, enum rank rank)
 {
-    if (rank > match->rank)
-        *match = (struct f11_dcl_match){qualifier, negated, false, rank};
-    else if (rank != NO_MATCH && rank == match->rank)
+    const bool is_tied = rank != NO_MATCH && rank == match->rank;
+
+    if (rank > match->rank || (is_tied && is_plural_of(match->qualifier->name, qualifier->name)))
+        *match = (struct f11_dcl_match){qualifier, negated, is_tied && match->ambiguous, rank};
+    else if (is_tied && !is_plural_of(qualifier->name, match->qualifier->name))
         match->ambiguous |= strcmp(qualifier->name, match->qualifier->name) != 0;
 }
 
