@@ -15,6 +15,8 @@
 #include "spooler/manager/operator_log.h"
 #include "spooler/queue/text.h"
 
+#define PROTECTION_ATTRIBUTE "user.files11.protection"
+
 enum {
     LOG_FLAGS = O_WRONLY | O_APPEND | O_NOCTTY | O_NOFOLLOW | O_CLOEXEC,
     LOG_MODE = 0666,
@@ -94,11 +96,18 @@ static int create_on_host(struct job_log *log, const char *path)
     return -1;
 }
 
+/* PATH ends in a semicolon. As on VMS, the new version is protected as the last one is. */
 static int create_on_volume(struct job_log *log, const char *path)
 {
-    const int fd = open(path, LOG_FLAGS | O_CREAT, LOG_MODE);
+    char *const last = spool_format("%s0", path);
+    char protection[64];
+    const ssize_t length = lgetxattr(last, PROTECTION_ATTRIBUTE, protection, sizeof protection);
+    const int fd = open(path, LOG_FLAGS | O_CREAT, length > 0 ? S_IRUSR | S_IWUSR : LOG_MODE);
     char version[sizeof "32767"] = "";
 
+    free(last);
+    if (fd >= 0 && length > 0)
+        fsetxattr(fd, PROTECTION_ATTRIBUTE, protection, (size_t)length, 0);
     if (fd >= 0 && fgetxattr(fd, "user.files11.version", version, sizeof version - 1) > 0)
         log->path = spool_format("%s%s", path, version);
     log->version = (uint32_t)strtoul(version, NULL, 10);

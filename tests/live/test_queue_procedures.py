@@ -83,6 +83,13 @@ def test_getqui_counts_the_jobs_of_others_that_it_passes_over(spool):
         WRITE SYS$OUTPUT F$GETQUI("DISPLAY_JOB", "INTERVENING_JOBS")""") == "2\n"
 
 
+def test_a_new_log_is_protected_as_the_last(spool, work):
+    work.write("SECRET.COM", "$ EXIT")
+    run = "SET DEFAULT WORK:[JOBS]\nSUBMIT/LOG=[] SECRET\nSYNCHRONIZE SECRET\n"
+    assert spool.do(f"""{run}SET SECURITY/PROTECTION=(S:RD,O:RWD,G,W) SECRET.LOG\n{run}"""
+                    'WRITE SYS$OUTPUT F$FILE_ATTRIBUTES("SECRET.LOG;2", "PRO")').endswith("SYSTEM=RD, OWNER=RWD, GROUP, WORLD\n")
+
+
 def test_a_job_runs_the_version_that_was_submitted(spool, work):
     for word in "one", "two":
         work.write("NIGHTLY.COM", "#!/bin/sh", f"echo {word}")
