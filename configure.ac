@@ -18,6 +18,7 @@ PKG_CHECK_MODULES([SQLITE], [sqlite3])
 PKG_CHECK_MODULES([UV], [libuv])
 PKG_CHECK_MODULES([JANSSON], [jansson])
 PKG_CHECK_MODULES([EDIT], [libedit])
+PKG_CHECK_MODULES([CURL], [libcurl >= 7.66])
 dnl Not every libcups comes with a file for pkg-config.
 AC_CHECK_LIB([cups], [httpConnect2], [AC_SUBST([CUPS_LIBS], [-lcups])],
              [AC_MSG_ERROR([libcups is missing])])

@@ -5,11 +5,11 @@ top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(
     autoconf automake gcc libc6-dev make pkg-config fuse3 libfuse3-dev uuid-dev libblkid-dev
-    libsqlite3-dev libuv1-dev libjansson-dev libedit-dev libcups2-dev
+    libsqlite3-dev libuv1-dev libjansson-dev libedit-dev libcups2-dev libcurl4-openssl-dev
 )
 test_packages=(
-    attr check cups-daemon e2fsprogs git python3-pytest python3-pytest-xdist qemu-utils rsync
-    sqlite3 tzdata vim-tiny
+    attr check cups-daemon e2fsprogs etcd-client etcd-server git iproute2 openssl python3-pytest
+    python3-pytest-xdist qemu-utils rsync sqlite3 tzdata vim-tiny
 )
 lint_packages=(clang-format clang-tidy pyflakes3 shellcheck)
 package_packages=(build-essential debhelper libcurl4-openssl-dev xz-utils)

@@ -4,6 +4,7 @@ files11_spoold_SOURCES = \
 	spooler/manager/agent.c spooler/manager/agent.h \
 	spooler/manager/batch.c spooler/manager/batch.h \
 	spooler/manager/catalog_requests.c \
+	spooler/manager/cluster.c spooler/manager/cluster.h \
 	spooler/manager/confine.c spooler/manager/confine.h \
 	spooler/manager/courier.c spooler/manager/courier.h \
 	spooler/manager/daemon.c spooler/manager/daemon.h \
@@ -12,10 +13,15 @@ files11_spoold_SOURCES = \
 	spooler/manager/log_printing.c spooler/manager/log_printing.h \
 	spooler/manager/main.c \
 	spooler/manager/manager.c spooler/manager/manager.h \
+	spooler/manager/manager_requests.c \
+	spooler/manager/migration.c spooler/manager/migration.h \
 	spooler/manager/notify.c spooler/manager/notify.h \
 	spooler/manager/operator_log.c spooler/manager/operator_log.h \
+	spooler/manager/options.c spooler/manager/options.h \
+	spooler/manager/presence.c spooler/manager/presence.h \
 	spooler/manager/print_names.c spooler/manager/print_names.h \
 	spooler/manager/print_requests.c \
+	spooler/manager/print_run.c spooler/manager/print_run.h \
 	spooler/manager/printing.c spooler/manager/printing.h \
 	spooler/manager/processes.c spooler/manager/processes.h \
 	spooler/manager/program.c spooler/manager/program.h \
@@ -24,6 +30,7 @@ files11_spoold_SOURCES = \
 	spooler/manager/runner.c spooler/manager/runner.h \
 	spooler/manager/server.c spooler/manager/server.h \
 	spooler/manager/show_requests.c \
+	spooler/manager/slot.c spooler/manager/slot.h \
 	spooler/manager/spool.c spooler/manager/spool.h \
 	spooler/manager/symbiont.c spooler/manager/symbiont.h
 dist_man_MANS += docs/man/files11-spoold.8

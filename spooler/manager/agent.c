@@ -159,6 +159,8 @@ static void run_files(const struct agent *agent, const struct job *job, const st
     report->detached = end_subprocesses(job);
     if (report->cut_short == JOB_EXCPUTIM)
         job_log_message(log, &(struct condition){.code = JOB_EXCPUTIM});
+    if (report->cut_short == JBC_SYSFAIL)
+        job_log_message(log, &(struct condition){JBC_SYSFAIL, CUT_OFF_REASON});
     if (report->cut_short)
         _exit(EXIT_FAILURE);
     if (*status->detail || status->code == JOB_EXCPUTIM)
@@ -229,7 +231,7 @@ static void serve(struct agent *agent, pid_t runner)
     /* The user may not look inside, since the runner believes what is reported from here. */
     prctl(PR_SET_DUMPABLE, 0);
     prctl(PR_SET_CHILD_SUBREAPER, 1);
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    program_end_with_parent();
     for (struct job *job; orders && getppid() == runner && (job = agent_receive_job(orders, &line));
          job_free(job)) {
         agent->report->outcome.kind = OUTCOME_COMPLETED;

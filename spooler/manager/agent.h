@@ -13,6 +13,8 @@
 
 #include "spooler/queue/lifecycle.h"
 
+#define CUT_OFF_REASON "its node was cut off from the cluster"
+
 enum {
     AGENT_GROUP_LIMIT = 256
 };

@@ -2,44 +2,21 @@
 
 #include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
-#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
-#include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
-#include <sys/syscall.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
-#include "spooler/manager/processes.h"
-#include "spooler/manager/runner.h"
+#include "spooler/manager/cluster.h"
+#include "spooler/manager/slot.h"
 #include "spooler/protocol/protocol.h"
-
-#define RECORD_DIRECTORY "runs"
 
 enum {
     /* Starting a runner costs more than a trivial job does, so a few are kept. */
     IDLE_RUNNER_LIMIT = 4,
     LAUNCH_RETRY_MS = 1000,
-};
-
-/* A runner as the manager sees it. */
-struct slot {
-    uv_poll_t watcher;
-    struct batch *batch;
-    char *path;
-    int record_fd;
-    int fd; /* a socket, or the pidfd of an adopted runner; -1 once the runner is gone */
-    bool adopted;
-    bool retired; /* takes no further job */
-    bool busy;    /* its run's outcome has not been committed */
-    enum run_control told;
-    uint64_t mount_changes;
-    struct run_record record;
 };
 
 struct batch {
@@ -75,134 +52,28 @@ static struct slot *slot_of(const struct batch *batch, const struct job *job)
 /* NULL once the database has moved on from this run. */
 static struct job *job_of(const struct slot *slot)
 {
-    struct job *const job = database_job(&slot->batch->manager->database, slot->record.entry);
-
-    return job && job->state == JOB_EXECUTING && job->attempt == slot->record.attempt ? job : NULL;
+    return manager_job_of_run(slot->manager, slot->record.entry, slot->record.attempt);
 }
 
 static struct slot *add_slot(struct batch *batch)
 {
-    struct slot *const slot = spool_zeroed(sizeof *slot);
+    struct slot *const slot = slot_new(batch->manager);
 
-    *slot = (struct slot){.batch = batch, .record_fd = -1, .fd = -1};
     index_insert(&batch->slots, slot);
     return slot;
 }
 
-static void free_slot(uv_handle_t *watcher)
+static void remove_slot(struct batch *batch, struct slot *slot)
 {
-    free(((struct slot *)watcher)->path);
-    free(watcher);
+    index_remove(&batch->slots, slot);
+    index_remove(&batch->busy, slot);
+    slot_free(slot);
 }
 
-static void remove_slot(struct slot *slot)
-{
-    index_remove(&slot->batch->slots, slot);
-    index_remove(&slot->batch->busy, slot);
-    if (slot->record_fd >= 0)
-        close(slot->record_fd);
-    if (slot->watcher.loop)
-        uv_close((uv_handle_t *)&slot->watcher, free_slot);
-    else
-        free_slot((uv_handle_t *)slot);
-}
-
-static void make_busy(struct slot *slot)
+static void make_busy(struct batch *batch, struct slot *slot)
 {
     slot->busy = true;
-    index_insert(&slot->batch->busy, slot);
-}
-
-/* If the runner died first, what its job left must go before the job can be run again. */
-static void read_outcome(struct slot *slot, bool may_have_orphans)
-{
-    struct run_record record;
-
-    if (!run_record_read(slot->record_fd, &record) || record.entry != slot->record.entry)
-        record.outcome = (struct outcome){.kind = OUTCOME_INTERRUPTED};
-    else if (!record.ended && record.session > 0 && may_have_orphans)
-        processes_kill_orphans(record.session, record.uid);
-    slot->record.outcome = record.outcome;
-    slot->record.ended = true;
-}
-
-static void on_runner(uv_poll_t *watcher, int status, int events)
-{
-    struct slot *const slot = (struct slot *)watcher;
-    char byte;
-
-    (void)events;
-    if (slot->adopted || status < 0 || read(slot->fd, &byte, 1) != 1) {
-        uv_poll_stop(watcher);
-        close(slot->fd);
-        slot->fd = -1;
-        if (!slot->adopted)
-            waitpid(slot->record.runner, NULL, 0);
-    }
-    if (slot->busy && !slot->record.ended)
-        read_outcome(slot, true);
-}
-
-static void watch(struct slot *slot, int fd)
-{
-    slot->fd = fd;
-    uv_poll_init(slot->batch->manager->loop, &slot->watcher, fd);
-    uv_poll_start(&slot->watcher, UV_READABLE, on_runner);
-    /* libuv has made it non-blocking, and a job is to be sent whole. */
-    fcntl(fd, F_SETFL, 0);
-}
-
-/* Returns an errno. */
-static int spawn_runner(const struct manager *manager, int socket, int record, pid_t *pid)
-{
-    char *const arguments[] = {RUNNER_NAME, manager->directory, manager->cgroup, NULL};
-    posix_spawn_file_actions_t actions;
-    posix_spawnattr_t attributes;
-    sigset_t signals;
-
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, socket, RUNNER_SOCKET_FD);
-    posix_spawn_file_actions_adddup2(&actions, record, RUNNER_RECORD_FD);
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDWR, 0);
-    posix_spawn_file_actions_adddup2(&actions, STDIN_FILENO, STDOUT_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, STDIN_FILENO, STDERR_FILENO);
-    posix_spawnattr_init(&attributes);
-    runner_signals(&signals);
-    posix_spawnattr_setsigmask(&attributes, &signals);
-    sigfillset(&signals);
-    posix_spawnattr_setsigdefault(&attributes, &signals);
-    posix_spawnattr_setflags(&attributes,
-                             POSIX_SPAWN_SETSID | POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF);
-
-    const int error = posix_spawn(pid, "/proc/self/exe", &actions, &attributes, arguments, environ);
-
-    posix_spawnattr_destroy(&attributes);
-    posix_spawn_file_actions_destroy(&actions);
-    return error;
-}
-
-/* Returns an errno. */
-static int start_runner(struct slot *slot)
-{
-    int ends[2];
-
-    slot->path = spool_format(RECORD_DIRECTORY "/XXXXXX");
-    slot->record_fd = mkostemp(slot->path, O_CLOEXEC);
-    if (slot->record_fd < 0 || flock(slot->record_fd, LOCK_EX) != 0 ||
-        socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
-        return errno;
-
-    const int error =
-        spawn_runner(slot->batch->manager, ends[1], slot->record_fd, &slot->record.runner);
-
-    close(ends[1]);
-    if (error) {
-        close(ends[0]);
-        return error;
-    }
-    prlimit(slot->record.runner, RLIMIT_NOFILE, &slot->batch->descriptors, NULL);
-    watch(slot, ends[0]);
-    return 0;
+    index_insert(&batch->busy, slot);
 }
 
 static bool is_idle(const struct slot *slot)
@@ -226,17 +97,16 @@ static struct slot *find_idle(const struct batch *batch)
 
 static struct slot *assign(struct slot *slot, const struct job *job)
 {
-    slot->record = (struct run_record){RUN_RECORD_VERSION, job->entry, job->attempt,
-                                       slot->record.runner, .uid = job->uid};
-    slot->mount_changes = slot->batch->manager->mount_changes;
+    slot->record =
+        (struct run_record){RUN_RECORD_VERSION,  job->entry, job->attempt,
+                            slot->record.runner, job->uid,   .lease = cluster_lease(slot->manager)};
+    slot->mount_changes = slot->manager->mount_changes;
     return slot;
 }
 
 /* A host that is out of processes, descriptors or disk is no fault of the job's, which waits. */
-static void postpone(struct slot *slot, int error)
+static void postpone(struct batch *batch, struct slot *slot, int error)
 {
-    struct batch *const batch = slot->batch;
-
     operator_log_note(&batch->manager->log, "entry %" PRIu32 " cannot start yet: %s",
                       slot->record.entry, strerror(error));
     slot->retired = batch->short_of_resources = true;
@@ -252,19 +122,19 @@ static void launch(struct batch *batch, const struct job *job)
         return;
 
     struct slot *const slot = assign(idle ? idle : add_slot(batch), job);
-    int error = idle ? 0 : start_runner(slot);
+    int error = idle ? 0 : slot_start_runner(slot, &batch->descriptors);
 
     if (!error && !run_record_write(slot->record_fd, &slot->record))
         error = errno ? errno : ENOSPC;
     if (error) {
-        postpone(slot, error);
+        postpone(batch, slot, error);
         return;
     }
 
     json_t *const order = fields_encode(&job_schema, job, true);
 
     /* If the runner has died, its record says that nothing began, and the job waits again. */
-    make_busy(slot);
+    make_busy(batch, slot);
     protocol_send(slot->fd, order);
     json_decref(order);
 }
@@ -274,19 +144,10 @@ static void give_outcome(struct batch *batch, const struct job *job, enum outcom
 {
     struct slot *const slot = assign(add_slot(batch), job);
 
-    make_busy(slot);
+    make_busy(batch, slot);
     slot->record.outcome.kind = kind;
     slot->record.ended = slot->retired = true;
     uv_timer_start(&batch->nudge, on_nudge, 0, 0);
-}
-
-static void tell(struct slot *slot, enum run_control control)
-{
-    if (slot->fd < 0 || slot->record.ended || slot->told == control || slot->told == RUN_ABORT)
-        return;
-    sigqueue(slot->record.runner, RUNNER_SIGNAL, (union sigval){.sival_int = (int)control});
-    slot->told = control;
-    slot->retired = true;
 }
 
 /* Frees the runners whose outcomes are safe, and aborts runs that the database does not know. */
@@ -297,7 +158,7 @@ static void release_runs(struct batch *batch)
 
         if (job_of(slot))
             continue;
-        tell(slot, RUN_ABORT);
+        slot_tell(slot, RUN_ABORT);
         if (slot->record.ended) {
             index_remove(&batch->busy, slot);
             slot->busy = false;
@@ -321,7 +182,7 @@ static void dismiss_spare_runners(struct batch *batch)
         }
         if (slot->path)
             unlink(slot->path);
-        remove_slot(slot);
+        remove_slot(batch, slot);
     }
 }
 
@@ -334,7 +195,8 @@ static void each_job(struct batch *batch,
         const struct queue *const queue = queues->items[i];
 
         for (size_t at = 0; queue_is_batch(queue) && at < queue->counts[JOB_EXECUTING]; at++)
-            visit(batch, queue, queue->jobs.items[at]);
+            if (manager_runs(batch->manager, queue->jobs.items[at]))
+                visit(batch, queue, queue->jobs.items[at]);
     }
 }
 
@@ -347,9 +209,9 @@ static void drive(struct batch *batch, const struct queue *queue, const struct j
     else if (!slot && queue->state != QUEUE_PAUSED)
         launch(batch, job);
     else if (slot && job->ending != ENDING_NONE)
-        tell(slot, RUN_ABORT);
+        slot_tell(slot, RUN_ABORT);
     else if (slot)
-        tell(slot, queue->state == QUEUE_PAUSED ? RUN_SUSPEND : RUN_RESUME);
+        slot_tell(slot, queue->state == QUEUE_PAUSED ? RUN_SUSPEND : RUN_RESUME);
 }
 
 static void reconcile(struct executor *executor)
@@ -391,27 +253,9 @@ static void adopt(struct batch *batch, const char *name, bool rebooted)
 {
     struct slot *const slot = add_slot(batch);
 
-    slot->path = spool_format(RECORD_DIRECTORY "/%s", name);
-    slot->record_fd = open(slot->path, O_RDONLY | O_CLOEXEC);
-    slot->adopted = slot->retired = true;
-    if (!run_record_read(slot->record_fd, &slot->record) || index_find(&batch->busy, slot))
-        return;
-
-    /* The lock proves that the process id is still the runner's. */
-    const int pidfd = (int)syscall(SYS_pidfd_open, slot->record.runner, 0);
-
-    if (pidfd >= 0 && flock(slot->record_fd, LOCK_SH | LOCK_NB) != 0) {
-        watch(slot, pidfd);
-        slot->told = RUN_UNKNOWN;
-        slot->record.ended = false; /* it may be half written until the runner has exited */
-    } else {
-        if (pidfd >= 0)
-            close(pidfd);
-        if (rebooted && !slot->record.ended)
-            return;
-        read_outcome(slot, !rebooted);
-    }
-    make_busy(slot);
+    if (slot_read_record(slot, name) && !index_find(&batch->busy, slot) &&
+        slot_adopt(slot, rebooted))
+        make_busy(batch, slot);
 }
 
 static void interrupt_if_unknown(struct batch *batch, const struct queue *queue,
@@ -436,7 +280,7 @@ static void close_batch(struct executor *executor)
 
         if (!slot->busy && slot->path)
             unlink(slot->path);
-        remove_slot(slot);
+        remove_slot(batch, slot);
     }
     index_clear(&batch->slots);
     index_clear(&batch->busy);

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,6 +20,7 @@
 #include "spooler/protocol/protocol.h"
 #include "spooler/protocol/symbiont.h"
 #include "spooler/queue/text.h"
+#include "spooler/store/tenure.h"
 
 enum {
     PARCEL_SIZE = 8192,
@@ -289,13 +291,35 @@ static void become_symbiont(const struct job *job, char *program, const char *cg
     free(reason);
 }
 
-int courier_main(char *program, const char *cgroup)
+/*
+ * A manager that is frozen can end no symbiont. So a process in the symbiont's group ends it when
+ * the node's tenure does. False if that is over already, or the process cannot be had.
+ */
+static bool post_guard(int64_t lease)
+{
+    const struct tenure *const tenure = tenure_map(false);
+    const pid_t courier = getpid();
+    const pid_t guard = tenure_left_ms(tenure, lease) > 0 ? fork() : -1;
+
+    if (guard != 0)
+        return guard > 0;
+    close_range(STDIN_FILENO, ~0U, 0);
+    for (int nap; getppid() == courier && (nap = tenure_nap_ms(tenure, lease)) > 0;)
+        poll(NULL, 0, nap);
+    kill(0, SIGKILL);
+    _exit(EXIT_FAILURE);
+}
+
+int courier_main(char *program, const char *lease, const char *cgroup)
 {
     char *line;
 
     /* The next manager starts the job again, and must not find two symbionts at the printer. */
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     dup2(STDOUT_FILENO, STDERR_FILENO);
+    close_range(STDERR_FILENO + 1, ~0U, 0);
+    if (!spool_same(lease, "0") && !post_guard(strtoll(lease, NULL, 10)))
+        _exit(EXIT_FAILURE);
 
     struct job *const job = agent_receive_job(stdin, &line);
 

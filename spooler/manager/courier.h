@@ -11,7 +11,7 @@
 
 #define COURIER_NAME "files11-courier"
 
-/* CGROUP is the job's own, or NULL. */
-int courier_main(char *program, const char *cgroup);
+/* LEASE is as in a run's record, in decimal. CGROUP is the job's own, or NULL. */
+int courier_main(char *program, const char *lease, const char *cgroup);
 
 #endif

@@ -8,6 +8,7 @@
 #include "spooler/manager/processes.h"
 #include "spooler/manager/request.h"
 #include "spooler/queue/configure.h"
+#include "spooler/queue/match.h"
 #include "spooler/queue/text.h"
 
 enum {
@@ -94,7 +95,7 @@ bool handle_submit(struct request *request)
     if (job != fresh)
         job_free(fresh);
     if (job)
-        json_object_set_new(request->reply, "job", request_describe_job(request, job));
+        request->wait = (struct wait){WAIT_FOR_START, job->entry, 0, ""};
     free(identity);
     return job;
 }
@@ -215,7 +216,7 @@ bool handle_set_restart_value(struct request *request)
         return false;
     if (job->uid != request->caller.uid)
         return REFUSE(&request->answer, JBC_NOPRIV);
-    if (job->state != JOB_EXECUTING)
+    if (job->state != JOB_EXECUTING || !manager_runs(request->manager, job))
         return REFUSE(&request->answer, JBC_JOBNOTEXEC);
 
     json_t *const settings = spool_must(json_pack("{sO?}", "restart_value", value));
@@ -270,13 +271,39 @@ bool handle_synchronize(struct request *request)
     return true;
 }
 
+static bool has_stopping_queue(const struct database *database, const char *manager)
+{
+    const struct index *const queues = &database->records[RECORD_QUEUE];
+
+    for (size_t i = 0; i < queues->count; i++) {
+        const struct queue *const queue = queues->items[i];
+
+        if (queue->stop_pending && spool_same(queue->manager, manager) &&
+            queue->counts[JOB_EXECUTING] > 0 &&
+            ((const struct job *)queue->jobs.items[0])->ending != ENDING_NONE)
+            return true;
+    }
+    return false;
+}
+
 bool request_finish_waiting(struct request *request)
 {
     const struct wait *const wait = &request->wait;
     const struct job *const job = database_job(request->database, wait->entry);
-    const struct queue *const queue = database_queue(request->database, wait->queue);
+    const struct queue *const queue = database_queue(request->database, wait->name);
 
     switch (wait->kind) {
+    case WAIT_FOR_START:
+        if (job && job->state == JOB_PENDING && !request->manager->store_is_failing &&
+            match_pending_reason(request->database, job).kind == OBSTACLE_NONE)
+            return false;
+        if (job)
+            json_object_set_new(request->reply, "job", request_describe_job(request, job));
+        else
+            request->answer.code = JBC_NOSUCHENT;
+        return true;
+    case WAIT_FOR_MANAGER:
+        return !has_stopping_queue(request->database, wait->name);
     case WAIT_FOR_RUN:
         return !job || job->state != JOB_EXECUTING || job->attempt != wait->attempt;
     case WAIT_FOR_QUEUE:

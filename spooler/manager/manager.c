@@ -9,16 +9,19 @@
 #include <unistd.h>
 
 #include "spooler/manager/batch.h"
+#include "spooler/manager/cluster.h"
 #include "spooler/manager/log_printing.h"
 #include "spooler/manager/notify.h"
+#include "spooler/manager/presence.h"
 #include "spooler/manager/printing.h"
-#include "spooler/manager/processes.h"
 #include "spooler/manager/server.h"
+#include "spooler/queue/placement.h"
 #include "spooler/queue/schedule.h"
 #include "spooler/store/persist.h"
 
 enum {
-    STORE_RETRY_MS = 2000
+    STORE_RETRY_MS = 2000,
+    REJOIN_PAUSE_MS = 250,
 };
 
 int64_t manager_now(void)
@@ -39,14 +42,31 @@ bool manager_is_stopping(const struct manager *manager)
     return true;
 }
 
-static bool has_executing_jobs(const struct database *database)
+bool manager_is_ending(const struct manager *manager)
 {
-    const struct index *const queues = &database->records[RECORD_QUEUE];
+    return manager->is_leaving || (!manager->cluster && manager_is_stopping(manager));
+}
 
-    for (size_t i = 0; i < queues->count; i++)
-        if (((const struct queue *)queues->items[i])->counts[JOB_EXECUTING] > 0)
-            return true;
-    return false;
+/* A machine of its own also has the jobs that it began under another name. */
+bool manager_runs(const struct manager *manager, const struct job *job)
+{
+    return !manager->cluster || (spool_same(job->node, manager->node) && !job->offered);
+}
+
+struct job *manager_job_of_run(const struct manager *manager, uint32_t entry, uint32_t attempt)
+{
+    struct job *const job = database_job(&manager->database, entry);
+
+    return job && job->state == JOB_EXECUTING && job->attempt == attempt &&
+                   manager_runs(manager, job)
+               ? job
+               : NULL;
+}
+
+static bool is_finished(const struct manager *manager)
+{
+    return manager->is_leaving ? !placement_job_on(&manager->database, manager->node)
+                               : !manager->cluster && database_is_at_rest(&manager->database);
 }
 
 void manager_job_ended(struct manager *manager, struct job *job, const struct outcome *outcome)
@@ -65,8 +85,7 @@ static void announce_ends(struct manager *manager)
     for (size_t i = 0; i < manager->ended.count; i++) {
         const struct job *const job = manager->ended.items[i];
 
-        if (job->notify)
-            notify_user(job);
+        notify_user(job);
         if (job->status & 1)
             continue;
 
@@ -80,21 +99,25 @@ static void announce_ends(struct manager *manager)
 
 void manager_schedule(struct manager *manager)
 {
+    struct database *const database = &manager->database;
     const int64_t now = manager_now();
     struct queue *queue;
 
-    jobs_meet_deadlines(&manager->database, now);
-    schedule_queues(&manager->database);
-    for (struct job *job; (job = schedule_next(&manager->database, &queue));)
-        job_start(&manager->database, job, queue, now);
+    if (placement_hosts_manager(database, manager->node))
+        jobs_meet_deadlines(database, now);
+    schedule_queues(database);
+    for (struct job *job; (job = schedule_next(database, manager->node, &queue));)
+        job_start(database, job, queue, now);
+    jobs_accept(database, manager->node);
 }
 
 /* The alarm is on the wall clock, so that it is right after the clock is set or the host sleeps. */
 static void set_alarm(struct manager *manager)
 {
     const struct index *const deadlines = &manager->database.deadlines;
-    const int64_t next =
-        deadlines->count > 0 && !manager->store_is_failing ? job_deadline(deadlines->items[0]) : 0;
+    const bool is_wanted = deadlines->count > 0 && !manager->store_is_failing &&
+                           placement_hosts_manager(&manager->database, manager->node);
+    const int64_t next = is_wanted ? job_deadline(deadlines->items[0]) : 0;
     const struct itimerspec when = {.it_value = {next / 1000, next % 1000 * 1000000}};
 
     if (next != manager->alarm_time)
@@ -118,7 +141,7 @@ static void on_mounts_changed(uv_poll_t *handle, int status, int events)
 
     (void)status, (void)events;
     manager->mount_changes++;
-    database_forget_absences(&manager->database, manager->node);
+    manager->mounts_have_changed = true;
 }
 
 static void on_store_retry(uv_timer_t *handle)
@@ -126,17 +149,11 @@ static void on_store_retry(uv_timer_t *handle)
     ((struct manager *)handle->data)->store_is_failing = false;
 }
 
-static struct node *join_node(struct manager *manager)
+static void spare_store(struct manager *manager, uint64_t milliseconds)
 {
-    struct node *node = database_find(&manager->database, RECORD_NODE, manager->node);
-
-    if (!node) {
-        node = spool_zeroed(sizeof *node);
-        spool_assign(&node->name, manager->node);
-        database_add(&manager->database, RECORD_NODE, node);
-    }
-    node->up = true;
-    return node;
+    uv_update_time(manager->loop);
+    uv_timer_start(&manager->store_retry, on_store_retry, milliseconds, 0);
+    manager->store_is_failing = true;
 }
 
 /* Goes back to what the store holds, and for a while tries to write only when a user asks. */
@@ -144,7 +161,6 @@ static void roll_back(struct manager *manager, const struct condition *why)
 {
     struct condition unreadable;
 
-    operator_log_discard(&manager->log);
     operator_log_note(&manager->log, "the queue database cannot be written: %s", why->detail);
     operator_log_flush(&manager->log);
     database_free(&manager->database);
@@ -154,43 +170,107 @@ static void roll_back(struct manager *manager, const struct condition *why)
         operator_log_flush(&manager->log);
         _exit(EXIT_FAILURE);
     }
-    join_node(manager);
-    uv_timer_start(&manager->store_retry, on_store_retry, STORE_RETRY_MS, 0);
-    manager->store_is_failing = true;
+    spare_store(manager, STORE_RETRY_MS);
 }
 
-bool manager_settle(struct manager *manager, struct condition *why)
+/* False, with MANAGER->outage saying why, if the database cannot be brought up to date. */
+static bool catch_up(struct manager *manager, bool fully)
+{
+    struct condition *const why = &manager->outage;
+
+    if (!manager->store && manager->store_is_failing)
+        return false;
+
+    const enum store_result result =
+        manager->store || cluster_rejoin(manager, why)
+            ? persist_catch_up(manager->store, &manager->database, fully, notify_user, why)
+            : STORE_FAILED;
+
+    if (result == STORE_CUT_OFF)
+        cluster_drop_out(manager, why);
+    if (result != STORE_DONE)
+        spare_store(manager, REJOIN_PAUSE_MS);
+    return result == STORE_DONE;
+}
+
+/* Outcomes come first, since what a run is known to have done outranks its node's loss. */
+static enum store_result play_turn(struct manager *manager, manager_proposal *propose,
+                                   void *context, struct condition *why)
 {
     if (!manager->store_is_failing) {
         for (struct executor *each = manager->executors; each; each = each->next)
             each->collect(each);
-        manager_schedule(manager);
+        presence_update(manager);
     }
+    if (!propose(manager, context, why))
+        return STORE_FAILED;
+    if (!manager->store_is_failing)
+        manager_schedule(manager);
 
-    const bool committed = persist_changes(manager->store, &manager->database, why);
+    const enum store_result result = persist_changes(manager->store, &manager->database, why);
 
-    if (committed)
+    if (result == STORE_DONE) {
+        manager->mounts_have_changed &= manager->store_is_failing;
         announce_ends(manager);
-    else
-        roll_back(manager, why);
+    } else {
+        operator_log_discard(&manager->log);
+    }
     index_clear(&manager->ended);
+    return result;
+}
+
+static void act(struct manager *manager, const struct condition *failure)
+{
+    if (failure)
+        roll_back(manager, failure);
     operator_log_flush(&manager->log);
     if (manager->server)
-        server_answer(manager->server, committed ? NULL : why);
+        server_answer(manager->server, failure);
     for (struct executor *each = manager->executors; each; each = each->next)
         each->reconcile(each);
-    operator_log_flush(&manager->log);
     set_alarm(manager);
-    if (manager->server && manager_is_stopping(manager) && !has_executing_jobs(&manager->database))
+    if (manager->server && is_finished(manager))
         uv_stop(manager->loop);
-    return committed;
+}
+
+bool manager_settle(struct manager *manager, manager_proposal *propose, void *context,
+                    struct condition *why)
+{
+    enum store_result result = STORE_BEHIND;
+
+    /* An answer must reflect whatever any node had acknowledged before the question. */
+    for (bool fully = manager->server && server_has_requests(manager->server);
+         result == STORE_BEHIND && catch_up(manager, fully); fully = false)
+        result = play_turn(manager, propose, context, why);
+    if (result == STORE_CUT_OFF) {
+        manager->outage = *why;
+        cluster_drop_out(manager, why);
+        spare_store(manager, REJOIN_PAUSE_MS);
+    }
+    if (result == STORE_DONE || (result == STORE_FAILED && manager->server)) {
+        act(manager, result == STORE_FAILED ? why : NULL);
+    } else if (result != STORE_FAILED) {
+        *why = manager->outage;
+        if (manager->server)
+            server_postpone(manager->server, result == STORE_CUT_OFF, why);
+    }
+    if (manager->server || result == STORE_DONE)
+        operator_log_flush(&manager->log);
+    return result == STORE_DONE;
+}
+
+static bool take_requests(struct manager *manager, void *context, struct condition *why)
+{
+    (void)context, (void)why;
+    server_propose(manager->server);
+    return true;
 }
 
 static void on_turn(uv_prepare_t *handle)
 {
     struct condition why;
 
-    manager_settle(handle->data, &why);
+    manager_settle(handle->data, take_requests, NULL, &why);
 }
 
 static bool watch(struct manager *manager, struct condition *why)
@@ -212,39 +292,16 @@ static bool watch(struct manager *manager, struct condition *why)
     return true;
 }
 
-/* One machine's database knows other nodes only as names that this one had before. */
-static void notice_restarts(struct manager *manager, const char *boot)
+bool manager_open(struct manager *manager, bool rebooted, struct condition *why)
 {
-    const struct index *const nodes = &manager->database.records[RECORD_NODE];
-
-    for (size_t i = 0; i < nodes->count; i++) {
-        struct node *const node = nodes->items[i];
-
-        if (node->boot && !(node->up && spool_same(node->boot, boot)))
-            schedule_node_lost(&manager->database, node->name);
-        spool_assign(&node->boot, node->up ? boot : NULL);
-        database_changed(&manager->database, RECORD_NODE, node);
-    }
-}
-
-bool manager_open(struct manager *manager, struct condition *why)
-{
-    struct database *const database = &manager->database;
-
-    if (!persist_load(manager->store, database, why) || !watch(manager, why))
+    if (!persist_load(manager->store, &manager->database, why) || !watch(manager, why))
         return false;
-    if (!database_find(database, RECORD_FORM, DEFAULT_FORM)) {
-        struct form *const form = spool_zeroed(sizeof *form);
 
-        form_set_defaults(form, DEFAULT_FORM);
-        database_add(database, RECORD_FORM, form);
-    }
+    const struct node *const node = database_find(&manager->database, RECORD_NODE, manager->node);
 
-    char *const boot = processes_boot();
-    const bool rebooted = !spool_same(join_node(manager)->boot, boot);
-
-    notice_restarts(manager, boot);
-    free(boot);
+    if (!manager->cluster)
+        rebooted = !node || !spool_same(node->boot, manager->boot);
+    manager->mounts_have_changed = true;
     manager->executors = batch_open(manager, rebooted, why);
     if (manager->executors)
         manager->executors->next = printing_open(manager, rebooted);
@@ -261,5 +318,6 @@ void manager_close(struct manager *manager)
     }
     if (manager->store)
         manager->store->close(manager->store);
+    texts_clear(&manager->autostarts);
     database_free(&manager->database);
 }

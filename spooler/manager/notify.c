@@ -44,6 +44,9 @@ static void write_to(const char *path, uid_t uid, const char *message)
 
 void notify_user(const struct job *job)
 {
+    if (!job->notify)
+        return;
+
     const bool failed = !(job->status & 1);
     char *const cause = text_disarm(condition_text(job->status, job->status_detail));
     char *const message = spool_format(

@@ -5,35 +5,14 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "common/base/block.h"
+#include "spooler/manager/cluster.h"
 #include "spooler/manager/confine.h"
-#include "spooler/manager/print_names.h"
-#include "spooler/manager/symbiont.h"
+#include "spooler/manager/print_run.h"
 #include "spooler/protocol/symbiont.h"
 
 enum {
     FIRST_RETRY_MS = 500,
     LONGEST_RETRY_MS = 8000,
-};
-
-/* One attempt at a job, which may take several symbionts. */
-struct run {
-    uint32_t entry;
-    uint32_t attempt;
-    bool lost; /* an earlier manager began it, and it may not go on */
-    uint64_t retry_at;
-    uint64_t retry_ms;
-    struct condition obstacle; /* why no symbiont could be tried, if it has a code */
-
-    struct symbiont *symbiont; /* NULL between two */
-    struct print_names names;
-    char *cgroup;
-    uint64_t mount_changes;
-    bool deleting; /* it is only a courier */
-    bool has_task;
-    bool told_to_pause;
-    bool told_to_abort;
-    uint32_t resumptions_sent; /* zero if none was */
 };
 
 struct printing {
@@ -56,12 +35,9 @@ static struct run *run_of(const struct printing *printing, const struct job *job
     return index_find(&printing->runs, &(struct run){.entry = job->entry, .attempt = job->attempt});
 }
 
-/* NULL once the database has moved on from this run. */
 static struct job *job_of(const struct printing *printing, const struct run *run)
 {
-    struct job *const job = database_job(&printing->manager->database, run->entry);
-
-    return job && job->state == JOB_EXECUTING && job->attempt == run->attempt ? job : NULL;
+    return manager_job_of_run(printing->manager, run->entry, run->attempt);
 }
 
 /* The job that QUEUE is printing on this node, or NULL. */
@@ -70,7 +46,7 @@ static struct job *current_job(const struct printing *printing, const struct que
     struct job *const job =
         !queue_is_batch(queue) && queue->counts[JOB_EXECUTING] > 0 ? queue->jobs.items[0] : NULL;
 
-    return job && spool_same(job->node, printing->manager->node) ? job : NULL;
+    return job && spool_same(job->node, printing->manager->node) && !job->offered ? job : NULL;
 }
 
 static struct run *add_run(struct printing *printing, const struct job *job)
@@ -107,140 +83,6 @@ static void retry_later(const struct printing *printing, struct run *run)
     run->retry_ms = F11_MIN(2 * run->retry_ms, LONGEST_RETRY_MS);
 }
 
-static void note_state(struct manager *manager, struct job *job, bool stalled, const char *reason)
-{
-    if (stalled == job->progress.stalled && spool_same(reason, job->progress.reason))
-        return;
-    if (reason)
-        operator_log_note(&manager->log, "queue %s has %s at entry %" PRIu32 ": %s", job->queue,
-                          stalled ? "stalled" : "paused", job->entry, reason);
-    database_begin_job_change(&manager->database, job);
-    job->progress.stalled = stalled;
-    spool_assign(&job->progress.reason, reason);
-    database_end_job_change(&manager->database, job);
-}
-
-static void note_progress(struct manager *manager, struct run *run, struct job *job,
-                          struct queue *queue)
-{
-    struct symbiont_report *const report = symbiont_report(run->symbiont);
-    const enum queue_kind kind = report->has_kind ? report->kind : queue->kind;
-    /* One that could not open its device leaves the repositioning to the next. */
-    const bool resumed = run->resumptions_sent && (report->has_kind || report->has_outcome) &&
-                         queue->resumptions_done != run->resumptions_sent;
-
-    if (report->has_checkpoint) {
-        database_begin_job_change(&manager->database, job);
-        job->progress.checkpoint = report->checkpoint;
-        database_end_job_change(&manager->database, job);
-    }
-    if (report->has_state)
-        note_state(manager, job, report->stalled, report->reason);
-    if (report->paused || resumed || kind != queue->kind) {
-        queue->state = report->paused ? QUEUE_PAUSED : queue->state;
-        queue->resumptions_done = resumed ? run->resumptions_sent : queue->resumptions_done;
-        queue->kind = kind;
-        database_changed(&manager->database, RECORD_QUEUE, queue);
-    }
-    run->told_to_pause |= report->paused;
-    report->has_checkpoint = report->has_state = report->paused = false;
-}
-
-/* PRINT only says how large a job is. If it was wrong, the job may not belong in this queue. */
-static bool fits_queue(struct manager *manager, struct job *job, const struct queue *queue,
-                       const json_t *files)
-{
-    uint64_t blocks = 0;
-
-    for (size_t i = 0; i < json_array_size(files); i++)
-        blocks += f11_divide_up(
-            (uint64_t)json_integer_value(json_object_get(json_array_get(files, i), "size")),
-            F11_BLOCK_SIZE);
-    if (blocks <= job->blocks || job->blocks == UINT32_MAX)
-        return true;
-    database_begin_job_change(&manager->database, job);
-    job->blocks = (uint32_t)F11_MIN(blocks, UINT32_MAX);
-    database_end_job_change(&manager->database, job);
-    return !queue->block_limit.upper || blocks <= queue->block_limit.upper;
-}
-
-static void note_paper(struct manager *manager, struct queue *queue, bool at_top_of_form)
-{
-    if (queue->at_top_of_form == at_top_of_form)
-        return;
-    queue->at_top_of_form = at_top_of_form;
-    database_changed(&manager->database, RECORD_QUEUE, queue);
-}
-
-static bool has_files_to_delete(const struct job *job)
-{
-    for (size_t i = 0; i < job->files.count; i++)
-        if (job->files.items[i].delete)
-            return true;
-    return false;
-}
-
-/* Files are deleted by a further courier, once it is on disk that they need not be read again. */
-static void conclude(struct manager *manager, struct run *run, struct job *job)
-{
-    const struct symbiont_report *const report = symbiont_report(run->symbiont);
-    struct outcome outcome = report->outcome;
-    const bool succeeded = outcome.kind == OUTCOME_COMPLETED && outcome.condition.code & 1;
-
-    if (succeeded && !report->deleted && has_files_to_delete(job)) {
-        database_begin_job_change(&manager->database, job);
-        job->progress.printed = true;
-        database_end_job_change(&manager->database, job);
-        return;
-    }
-    if (report->deleted && *outcome.condition.detail)
-        operator_log_note(&manager->log, "entry %" PRIu32 ": %s", job->entry,
-                          outcome.condition.detail);
-    /* The volume may have come since the courier looked for it. */
-    if (outcome.kind == OUTCOME_NO_VOLUME && run->mount_changes != manager->mount_changes)
-        outcome.kind = OUTCOME_NOT_BEGUN;
-    if (!succeeded && run->told_to_abort)
-        outcome.kind = OUTCOME_INTERRUPTED;
-    manager_job_ended(manager, job, &outcome);
-}
-
-static void collect_symbiont(struct printing *printing, struct run *run, struct job *job,
-                             struct queue *queue)
-{
-    struct manager *const manager = printing->manager;
-    const struct symbiont_report *const report = symbiont_report(run->symbiont);
-
-    note_progress(manager, run, job, queue);
-    if (report->files && !run->has_task && !fits_queue(manager, job, queue, report->files)) {
-        manager_job_ended(manager, job, &(struct outcome){.kind = OUTCOME_NOT_BEGUN});
-        return;
-    }
-    if (!report->gone)
-        return;
-    if (run->has_task && report->has_kind)
-        note_paper(manager, queue, report->has_outcome);
-    if (report->has_outcome)
-        conclude(manager, run, job);
-    else
-        retry_later(printing, run);
-}
-
-static void collect_run(struct printing *printing, struct run *run, struct job *job)
-{
-    struct manager *const manager = printing->manager;
-    struct queue *const queue = database_queue(&manager->database, job->queue);
-
-    if (run->symbiont)
-        collect_symbiont(printing, run, job, queue);
-    if (run->symbiont || job->state != JOB_EXECUTING)
-        return;
-    if (run->obstacle.code)
-        note_state(manager, job, true, run->obstacle.detail);
-    run->obstacle.code = 0;
-    if (run->lost || (job->ending != ENDING_NONE && !job->progress.printed))
-        manager_job_ended(manager, job, &(struct outcome){.kind = OUTCOME_INTERRUPTED});
-}
-
 static void collect(struct executor *executor)
 {
     struct printing *const printing = (struct printing *)executor;
@@ -250,8 +92,23 @@ static void collect(struct executor *executor)
         struct job *const job = job_of(printing, run);
 
         if (job)
-            collect_run(printing, run, job);
+            print_run_collect(printing->manager, run, job);
     }
+}
+
+/* Forgets what has now been committed. */
+static void acknowledge(const struct printing *printing, struct run *run)
+{
+    struct symbiont_report *const report = run->symbiont ? symbiont_report(run->symbiont) : NULL;
+
+    run->collected = run->inherited = false;
+    run->obstacle.code = 0;
+    if (!report)
+        return;
+    run->told_to_pause |= report->paused;
+    report->has_checkpoint = report->has_state = report->paused = false;
+    if (report->gone && !report->has_outcome)
+        retry_later(printing, run);
 }
 
 static void launch(struct printing *printing, struct run *run, const struct job *job,
@@ -268,7 +125,8 @@ static void launch(struct printing *printing, struct run *run, const struct job 
     }
     run->cgroup = confine_make_cgroup(manager->cgroup, job);
     run->mount_changes = manager->mount_changes;
-    run->symbiont = symbiont_start(manager->loop, job, run->names.program, run->cgroup);
+    run->symbiont =
+        symbiont_start(manager->loop, job, run->names.program, cluster_lease(manager), run->cgroup);
 }
 
 /* Adds what START/QUEUE has asked for, unless a symbiont has been told. */
@@ -338,6 +196,8 @@ static uint64_t drive(struct printing *printing, const struct job *job, const st
     const bool may_start =
         job->progress.printed || (job->ending == ENDING_NONE && queue->state != QUEUE_PAUSED);
 
+    if (run->collected && !printing->manager->store_is_failing)
+        acknowledge(printing, run);
     if (run->symbiont && !run->deleting &&
         (job->progress.printed || (job->ending != ENDING_NONE && !run->has_task)))
         dismiss_symbiont(run);
@@ -414,8 +274,11 @@ struct executor *printing_open(struct manager *manager, bool rebooted)
 
         if (!job || job->progress.printed)
             continue;
-        add_run(printing, job)->lost = rebooted || !job->restart;
-        note_paper(manager, queues->items[i], false);
+
+        struct run *const run = add_run(printing, job);
+
+        run->inherited = true;
+        run->lost = rebooted || !job->restart;
     }
     return &printing->executor;
 }

@@ -13,8 +13,11 @@
 #include <unistd.h>
 
 #include "spooler/manager/confine.h"
+#include "spooler/manager/processes.h"
 #include "spooler/protocol/protocol.h"
 #include "spooler/queue/index.h"
+
+#define ORPHANED_SIGNAL (SIGRTMIN + 1)
 
 enum {
     FIRST_LINE_SIZE = 256,
@@ -143,17 +146,43 @@ static void translate(int result, struct condition *status)
         status->code = C_EXIT_STATUS | code << 3 | SEVERITY_ERROR;
 }
 
+static void let_orphaning_in(bool open)
+{
+    sigset_t signals;
+
+    sigemptyset(&signals);
+    sigaddset(&signals, ORPHANED_SIGNAL);
+    sigprocmask(open ? SIG_UNBLOCK : SIG_BLOCK, &signals, NULL);
+}
+
+/* It can interrupt nothing but wait4, and so may call anything. */
+static void on_orphaned(int number)
+{
+    (void)number;
+    processes_kill((struct kin){0});
+    _exit(EXIT_FAILURE);
+}
+
+void program_end_with_parent(void)
+{
+    let_orphaning_in(false);
+    sigaction(ORPHANED_SIGNAL, &(struct sigaction){.sa_handler = on_orphaned}, NULL);
+    prctl(PR_SET_PDEATHSIG, ORPHANED_SIGNAL);
+}
+
 /* Orphans are reaped too, so that their time is charged to the job. */
 static int await(struct programs *programs, pid_t child)
 {
     int result = 0;
 
+    let_orphaning_in(true);
     for (pid_t ended = 0; ended != child && (ended >= 0 || errno == EINTR);) {
         struct rusage usage = {0};
 
         ended = wait4(-1, &result, 0, &usage);
         programs->peak_kib = F11_MAX(programs->peak_kib, usage.ru_maxrss);
     }
+    let_orphaning_in(false);
     programs->killed = WIFSIGNALED(result) && WTERMSIG(result) != SIGXCPU;
     return result;
 }

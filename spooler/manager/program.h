@@ -21,4 +21,7 @@ struct programs {
  */
 void program_run_all(struct programs *programs, struct texts paths, struct condition *status);
 
+/* If this process's parent dies, it kills whatever program it is waiting for, and exits. */
+void program_end_with_parent(void);
+
 #endif

@@ -22,14 +22,23 @@ static struct queue *draft_of(const struct queue *queue)
 static bool can_start(struct request *request, const struct queue *queue)
 {
     char *const name = location_node(queue->on);
-    const struct node *const node = database_find(request->database, RECORD_NODE, name);
-    const bool can = !name || (node && node->up) ||
-                     REFUSE_BECAUSE(&request->answer, JBC_NOSUCHNODE,
-                                    "%s is not available; this node is %s (FILES11_NODE)", name,
-                                    request->manager->node);
+    const bool can = !name || request_check_node(request, name);
 
     free(name);
     return can;
+}
+
+/* Only this node's processors can be counted from here. */
+static bool may_run_elsewhere(const struct request *request, const struct queue *queue)
+{
+    char *const named = location_node(queue->on);
+    const char *const node = named ? named : queue->node;
+    const bool may =
+        request->manager->cluster &&
+        (queue->autostart_on.count > 0 || (node && !spool_same(node, request->manager->node)));
+
+    free(named);
+    return may;
 }
 
 static bool revise(struct request *request, struct queue *draft, bool starting)
@@ -38,7 +47,8 @@ static bool revise(struct request *request, struct queue *draft, bool starting)
 
     if (!configure_queue(request->database, &request->caller, draft, settings, &request->answer))
         return false;
-    if (json_object_get(settings, "rad") && !confine_rad_exists(draft->rad))
+    if (json_object_get(settings, "rad") && !may_run_elsewhere(request, draft) &&
+        !confine_rad_exists(draft->rad))
         return REFUSE_BECAUSE(&request->answer, JBC_INVQUAVAL,
                               "value '%d' invalid for /RAD qualifier; there is no such NUMA node",
                               (int)draft->rad);
@@ -183,7 +193,7 @@ bool handle_stop_queue(struct request *request)
     if (request_flag(request, "reset")) {
         request_reset_queue(request->database, queue);
         request->wait.kind = WAIT_FOR_QUEUE;
-        snprintf(request->wait.queue, sizeof request->wait.queue, "%s", queue->name);
+        snprintf(request->wait.name, sizeof request->wait.name, "%s", queue->name);
     } else {
         schedule_stop_queue(request->database, queue);
     }

@@ -5,12 +5,14 @@
 #include <string.h>
 
 #include "spooler/protocol/protocol.h"
+#include "spooler/queue/placement.h"
 #include "spooler/queue/text.h"
 
 enum {
     CHANGES = 1 << 0,
     LOGGED = 1 << 1, /* goes into the operator log */
     OPERATOR = 1 << 2,
+    ANY_TIME = 1 << 3, /* even on a cluster's node with no manager running */
     MANAGEMENT = CHANGES | LOGGED,
 };
 
@@ -37,9 +39,12 @@ static const struct operation {
     {"assign_queue", handle_assign_queue, MANAGEMENT},
     {"deassign_queue", handle_deassign_queue, MANAGEMENT},
 
-    {"start_manager", handle_start_manager, MANAGEMENT | OPERATOR},
+    {"start_manager", handle_start_manager, MANAGEMENT | OPERATOR | ANY_TIME},
     {"stop_manager", handle_stop_manager, MANAGEMENT | OPERATOR},
     {"set_autostart", handle_set_autostart, MANAGEMENT | OPERATOR},
+    {"stop_node", handle_stop_node, MANAGEMENT | OPERATOR},
+    {"leave", handle_leave, MANAGEMENT | OPERATOR | ANY_TIME},
+
     {"define_form", handle_define_form, MANAGEMENT | OPERATOR},
     {"define_characteristic", handle_define_characteristic, MANAGEMENT | OPERATOR},
     {"delete_form", handle_delete_form, MANAGEMENT | OPERATOR},
@@ -59,6 +64,13 @@ struct request request_begin(struct manager *manager)
                             .answer.code = JBC_NORMAL};
 }
 
+void request_reset(struct request *request)
+{
+    json_object_clear(request->reply);
+    *request = (struct request){request->manager, request->database, request->caller,
+                                .reply = request->reply, .answer.code = JBC_NORMAL};
+}
+
 static const struct operation *find_operation(struct request *request)
 {
     const char *const name = request_text(request, "operation");
@@ -75,6 +87,17 @@ static const struct operation *find_operation(struct request *request)
     return NULL;
 }
 
+static bool is_allowed(struct request *request, const struct operation *operation)
+{
+    const struct manager *const manager = request->manager;
+
+    if (operation->traits & OPERATOR && !request->caller.is_operator)
+        return REFUSE(&request->answer, JBC_NOOPER);
+    return operation->traits & ANY_TIME || !manager->cluster || !manager_is_stopping(manager) ||
+           REFUSE_BECAUSE(&request->answer, JBC_JOBQUEDIS,
+                          "START/QUEUE/MANAGER starts the cluster's");
+}
+
 static void log_request(struct request *request, const struct operation *operation)
 {
     json_object_del(request->body, "operation");
@@ -89,13 +112,17 @@ static void log_request(struct request *request, const struct operation *operati
 
 void request_handle(struct request *request, const char *text, size_t length)
 {
+    request_reset(request);
+    if (length > PROTOCOL_REQUEST_LIMIT) {
+        condition_set(&request->answer, JBC_INVMSGBUF, "a request has at most %d bytes",
+                      PROTOCOL_REQUEST_LIMIT);
+        return;
+    }
     request->body = json_loadb(text, length, JSON_REJECT_DUPLICATES, NULL);
 
     const struct operation *const operation = find_operation(request);
 
-    if (operation && operation->traits & OPERATOR && !request->caller.is_operator) {
-        request->answer.code = JBC_NOOPER;
-    } else if (operation && operation->handle(request)) {
+    if (operation && is_allowed(request, operation) && operation->handle(request)) {
         request->changes = operation->traits & CHANGES;
         if (operation->traits & LOGGED)
             log_request(request, operation);
@@ -192,6 +219,14 @@ struct job *request_job(struct request *request, uint32_t if_missing, enum queue
     else if (is_running(request, queue->manager))
         return job;
     return NULL;
+}
+
+bool request_check_node(struct request *request, const char *name)
+{
+    return placement_node_is_up(request->database, name) ||
+           REFUSE_BECAUSE(&request->answer, JBC_NOSUCHNODE,
+                          "%.80s is not available; this node is %s (FILES11_NODE)", name,
+                          request->manager->node);
 }
 
 bool request_may_enter(struct request *request, const struct queue *source,

@@ -9,13 +9,15 @@
 struct wait {
     enum {
         WAIT_FOR_NOTHING,
-        WAIT_FOR_JOB,   /* to end for good */
-        WAIT_FOR_RUN,   /* so that an aborted job is gone when the command returns */
-        WAIT_FOR_QUEUE, /* to stop */
+        WAIT_FOR_START,   /* unless its manager, on another node, finds that it must wait */
+        WAIT_FOR_JOB,     /* to end for good */
+        WAIT_FOR_RUN,     /* so that an aborted job is gone when the command returns */
+        WAIT_FOR_QUEUE,   /* to stop */
+        WAIT_FOR_MANAGER, /* until none of its queues is still aborting jobs */
     } kind;
     uint32_t entry;
     uint32_t attempt;
-    char queue[NAME_LENGTH + 1];
+    char name[NAME_LENGTH + 1]; /* of the queue or the manager */
 };
 
 struct request {
@@ -27,10 +29,14 @@ struct request {
     struct condition answer;
     bool changes; /* its answer is true only if the commit succeeds */
     bool lingers; /* its connection stays open until the manager has exited */
+    bool leaves;  /* once it is committed, this node is to leave */
     struct wait wait;
 };
 
 struct request request_begin(struct manager *manager);
+
+/* Forgets what handling it came to. */
+void request_reset(struct request *request);
 void request_handle(struct request *request, const char *text, size_t length);
 
 /* The reply as a line, allocated. */
@@ -47,6 +53,8 @@ uint32_t request_entry(const json_t *value);
 struct queue *request_queue(struct request *request, const char *key, enum queue_access access);
 struct job *request_job(struct request *request, uint32_t if_missing, enum queue_access access);
 struct queue_manager *request_manager(struct request *request);
+
+bool request_check_node(struct request *request, const char *name);
 
 /* Whether jobs like those of SOURCE may be put into TARGET by the caller. */
 bool request_may_enter(struct request *request, const struct queue *source,
@@ -70,8 +78,10 @@ request_handler handle_initialize_queue, handle_set_queue, handle_start_queue, h
     handle_deassign_queue;
 request_handler handle_submit, handle_set_entry, handle_delete_entry, handle_stop_entry,
     handle_set_restart_value, handle_synchronize;
-request_handler handle_start_manager, handle_stop_manager, handle_set_autostart, handle_define_form,
-    handle_define_characteristic, handle_delete_form, handle_delete_characteristic;
+request_handler handle_start_manager, handle_stop_manager, handle_set_autostart, handle_stop_node,
+    handle_leave;
+request_handler handle_define_form, handle_define_characteristic, handle_delete_form,
+    handle_delete_characteristic;
 request_handler handle_show_queues, handle_show_catalog, handle_list_entries, handle_show_jobs;
 
 #endif

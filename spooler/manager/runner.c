@@ -1,6 +1,7 @@
 #include "spooler/manager/runner.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,6 +17,7 @@
 #include "spooler/manager/confine.h"
 #include "spooler/manager/processes.h"
 #include "spooler/protocol/protocol.h"
+#include "spooler/store/tenure.h"
 
 enum {
     SHORTEST_CPU_CHECK_MS = 20,
@@ -29,6 +31,7 @@ struct runner {
     struct agent agent;
     const char *cgroup; /* under which jobs get their own */
     int signals;
+    const struct tenure *tenure; /* NULL outside a cluster */
 };
 
 bool run_record_read(int fd, struct run_record *record)
@@ -115,7 +118,12 @@ static void obey(struct agent *agent, const struct signalfd_siginfo *signal)
         reap(agent);
 }
 
-static void supervise(struct runner *runner, int64_t cpu_limit_ms)
+static bool may_run(const struct runner *runner, int64_t lease)
+{
+    return !lease || tenure_left_ms(runner->tenure, lease) > 0;
+}
+
+static void supervise(struct runner *runner, int64_t cpu_limit_ms, int64_t lease)
 {
     struct agent *const agent = &runner->agent;
     int64_t used = 0;
@@ -123,16 +131,20 @@ static void supervise(struct runner *runner, int64_t cpu_limit_ms)
     while (agent->pid) {
         struct pollfd events[] = {{agent->socket, POLLIN, 0}, {runner->signals, POLLIN, 0}};
         struct signalfd_siginfo signal;
+        const int for_cpu = cpu_limit_ms ? cpu_check_delay(cpu_limit_ms - used) : INT_MAX;
+        const int for_tenure = lease ? tenure_nap_ms(runner->tenure, lease) : INT_MAX;
         char byte;
 
-        poll(events, F11_COUNT_OF(events),
-             cpu_limit_ms ? cpu_check_delay(cpu_limit_ms - used) : -1);
+        poll(events, F11_COUNT_OF(events), F11_MIN(for_cpu, for_tenure));
         if (events[0].revents) {
             if (read(agent->socket, &byte, 1) != 1)
                 dismiss(agent);
             return;
         }
-        if (events[1].revents && read(runner->signals, &signal, sizeof signal) == sizeof signal)
+        if (!may_run(runner, lease))
+            cut_short(agent, JBC_SYSFAIL);
+        else if (events[1].revents &&
+                 read(runner->signals, &signal, sizeof signal) == sizeof signal)
             obey(agent, &signal);
         else if (cpu_limit_ms && (used = processes_cpu_ms()) >= cpu_limit_ms)
             cut_short(agent, JOB_EXCPUTIM);
@@ -155,6 +167,8 @@ static struct outcome judge(const struct agent_report *report)
         return report->outcome;
     if (report->cut_short == JOB_EXCPUTIM)
         return outcome;
+    if (report->cut_short == JBC_SYSFAIL)
+        condition_set(&outcome.condition, JBC_SYSFAIL, CUT_OFF_REASON);
     if (report->cut_short || manager_is_gone())
         outcome.kind = OUTCOME_INTERRUPTED;
     else
@@ -188,7 +202,8 @@ static bool run_job(struct runner *runner, const struct job *job, const char *or
 
     /* Told to end while idle: the record says that nothing began, so the job waits for another. */
     sigpending(&pending);
-    if (sigismember(&pending, SIGTERM) || !run_record_read(RUNNER_RECORD_FD, &record))
+    if (sigismember(&pending, SIGTERM) || !run_record_read(RUNNER_RECORD_FD, &record) ||
+        !may_run(runner, record.lease))
         return false;
     if (engage_agent(runner, job)) {
         record.outcome.kind = OUTCOME_INTERRUPTED;
@@ -196,7 +211,7 @@ static bool run_job(struct runner *runner, const struct job *job, const char *or
         if (!run_record_write(RUNNER_RECORD_FD, &record))
             return false;
         protocol_send_line(agent->socket, order);
-        supervise(runner, job->confinement.limits.cpu_ms);
+        supervise(runner, job->confinement.limits.cpu_ms, record.lease);
         if (!agent->report->finished)
             processes_kill((struct kin){0});
         reap(agent);
@@ -221,6 +236,7 @@ int runner_main(const char *spool_directory, const char *cgroup)
     sigset_t signals;
 
     runner_signals(&signals);
+    close_range(RUNNER_RECORD_FD + 1, ~0U, 0);
 
     struct runner runner = {
         .agent.spool_directory = spool_directory,
@@ -229,6 +245,7 @@ int runner_main(const char *spool_directory, const char *cgroup)
                              MAP_SHARED | MAP_ANONYMOUS, -1, 0),
         .cgroup = cgroup,
         .signals = signalfd(-1, &signals, SFD_CLOEXEC),
+        .tenure = tenure_map(false),
     };
     bool reusable = orders && runner.agent.report != MAP_FAILED && runner.signals >= 0;
 

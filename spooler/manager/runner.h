@@ -35,6 +35,7 @@ struct run_record {
     uint32_t attempt;
     pid_t runner;
     uid_t uid;
+    int64_t lease; /* in a cluster, that whose tenure the run must not outlast; else zero */
     pid_t session;
     bool ended;
     struct outcome outcome; /* what is true if the runner dies now */

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <grp.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -9,8 +10,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "spooler/manager/cluster.h"
 #include "spooler/manager/request.h"
 #include "spooler/protocol/protocol.h"
+#include "spooler/store/tenure.h"
 
 enum {
     STALL_LIMIT_MS = 10000,
@@ -21,8 +24,8 @@ enum {
 
 enum stage {
     READING,
-    COMMITTING, /* its reply waits for the commit */
-    AWAITING,   /* or for a job or a queue */
+    RECEIVED, /* waits for a turn of the manager that commits */
+    AWAITING, /* its reply waits for a job or a queue */
     WRITING,
     LINGERING, /* has had its reply, and is closed by the manager's exit */
     CLOSING,
@@ -37,6 +40,8 @@ struct connection {
     enum stage stage;
     char *text; /* the request, and then the reply */
     size_t length;
+    int64_t received_at;
+    bool in_doubt; /* it may have been carried out before this node was cut off */
     struct request request;
 };
 
@@ -77,9 +82,25 @@ static void hang_up(struct connection *connection)
     uv_close((uv_handle_t *)&connection->timer, on_closed);
 }
 
+static int pending_events(const struct connection *connection)
+{
+    struct pollfd socket = {.events = POLLIN};
+
+    return uv_fileno((const uv_handle_t *)&connection->pipe, &socket.fd) == 0 &&
+                   poll(&socket, 1, 0) > 0
+               ? socket.revents
+               : 0;
+}
+
+/* A client is not to blame if it was the manager, waiting for etcd, that read nothing. */
 static void on_stalled(uv_timer_t *timer)
 {
-    hang_up(timer->data);
+    struct connection *const connection = timer->data;
+
+    if (connection->length == 0 && pending_events(connection))
+        uv_timer_start(timer, on_stalled, STALL_LIMIT_MS, 0);
+    else
+        hang_up(connection);
 }
 
 static void on_written(uv_write_t *write, int status)
@@ -105,27 +126,6 @@ static void send_reply(struct connection *connection)
         uv_timer_start(&connection->timer, on_stalled, STALL_LIMIT_MS, 0);
     else if (rest.len > 0 || !connection->request.lingers)
         hang_up(connection);
-}
-
-void server_answer(struct server *server, const struct condition *failure)
-{
-    for (size_t i = server->connections.count; i-- > 0;) {
-        struct connection *const connection = server->connections.items[i];
-        struct request *const request = &connection->request;
-
-        if (connection->stage == COMMITTING && failure && request->changes) {
-            request->answer = *failure;
-            request->wait.kind = WAIT_FOR_NOTHING;
-            json_object_clear(request->reply);
-        }
-        if (connection->stage == COMMITTING || connection->stage == AWAITING) {
-            connection->stage = AWAITING;
-            if (request_finish_waiting(request))
-                send_reply(connection);
-        }
-        if (connection->stage == LINGERING && !manager_is_stopping(server->manager))
-            hang_up(connection);
-    }
 }
 
 static void on_allocate(uv_handle_t *handle, size_t suggested, uv_buf_t *buffer)
@@ -154,21 +154,82 @@ static void on_read(uv_stream_t *stream, ssize_t count, const uv_buf_t *buffer)
         return;
     }
     connection->length += (size_t)count;
-    if (connection->length > PROTOCOL_REQUEST_LIMIT)
-        condition_set(&connection->request.answer, JBC_INVMSGBUF, "a request has at most %d bytes",
-                      PROTOCOL_REQUEST_LIMIT);
-    else if (memchr(buffer->base, '\n', (size_t)count))
-        request_handle(&connection->request, connection->text, connection->length);
-    else
+    if (connection->length <= PROTOCOL_REQUEST_LIMIT && !memchr(buffer->base, '\n', (size_t)count))
         return;
-    connection->stage = COMMITTING;
+    connection->stage = RECEIVED;
+    connection->received_at = tenure_now();
     uv_timer_stop(&connection->timer);
+}
+
+bool server_has_requests(const struct server *server)
+{
+    for (size_t i = 0; i < server->connections.count; i++)
+        if (((const struct connection *)server->connections.items[i])->stage == RECEIVED)
+            return true;
+    return false;
+}
+
+void server_propose(struct server *server)
+{
+    for (size_t i = 0; i < server->connections.count; i++) {
+        struct connection *const connection = server->connections.items[i];
+
+        if (connection->stage == RECEIVED)
+            request_handle(&connection->request, connection->text, connection->length);
+    }
+}
+
+void server_postpone(struct server *server, bool in_doubt, const struct condition *outage)
+{
+    for (size_t i = server->connections.count; i-- > 0;) {
+        struct connection *const connection = server->connections.items[i];
+        struct request *const request = &connection->request;
+
+        /* What a job asked before it was ended must not reach its next run. */
+        if (connection->stage == RECEIVED && pending_events(connection) & POLLHUP)
+            hang_up(connection);
+        if (connection->stage != RECEIVED)
+            continue;
+        connection->in_doubt |= in_doubt && request->changes;
+        if (tenure_now() - connection->received_at < cluster_patience_ms(server->manager))
+            continue;
+        request_reset(request);
+        condition_set(&request->answer, connection->in_doubt ? JBC_QMANABORT : JBC_JOBQUEDIS,
+                      "%s%s is cut off from its cluster: %s",
+                      connection->in_doubt ? "the request may have taken effect; " : "",
+                      server->manager->node, outage->detail);
+        send_reply(connection);
+    }
+}
+
+void server_answer(struct server *server, const struct condition *failure)
+{
+    uv_update_time(server->manager->loop);
+    for (size_t i = server->connections.count; i-- > 0;) {
+        struct connection *const connection = server->connections.items[i];
+        struct request *const request = &connection->request;
+
+        if (connection->stage == RECEIVED && failure && request->changes) {
+            request_reset(request);
+            request->answer = *failure;
+        }
+        if (connection->stage == RECEIVED || connection->stage == AWAITING) {
+            connection->stage = AWAITING;
+            server->manager->is_leaving |= request->leaves;
+            if (request_finish_waiting(request))
+                send_reply(connection);
+            else if (request->wait.kind == WAIT_FOR_JOB)
+                uv_read_start((uv_stream_t *)&connection->pipe, on_allocate, on_read);
+        }
+        if (connection->stage == LINGERING && !manager_is_ending(server->manager))
+            hang_up(connection);
+    }
 }
 
 static bool is_in_operator_group(const struct manager *manager, int fd, gid_t primary)
 {
-    const struct node *const node = database_find(&manager->database, RECORD_NODE, manager->node);
-    const struct group *const group = node->operator_group ? getgrnam(node->operator_group) : NULL;
+    const char *const name = manager->operator_group;
+    const struct group *const group = *name ? getgrnam(name) : NULL;
     gid_t groups[PEER_GROUP_LIMIT];
     socklen_t size = sizeof groups;
 
@@ -272,7 +333,7 @@ static void free_server(uv_handle_t *listener)
 
 void server_close(struct server *server)
 {
-    if (manager_is_stopping(server->manager))
+    if (manager_is_ending(server->manager))
         unlink(SPOOL_SOCKET);
     while (server->connections.count > 0)
         hang_up(server->connections.items[0]);

@@ -83,7 +83,9 @@ static json_t *describe_queue(const struct request *request, const struct queue 
     for (enum job_state state = 0; state < JOB_FINISHED; state++)
         json_object_set_new(counts, job_state_names[state],
                             json_integer((json_int_t)queue->counts[state]));
-    confine_list_shortfalls(queue, request->manager->cgroup, &notes);
+    if (!request->manager->cluster || !queue->node ||
+        spool_same(queue->node, request->manager->node))
+        confine_list_shortfalls(queue, request->manager->cgroup, &notes);
     for (size_t i = 0; i < notes.count; i++)
         json_array_append_new(shortfalls, json_string(notes.items[i]));
     texts_clear(&notes);
@@ -141,7 +143,7 @@ bool handle_show_catalog(struct request *request)
                 json_array_append_new(list, fields_encode(type->schema, records->items[i], false));
         json_object_set_new(request->reply, "records", list);
         json_object_set_new(request->reply, "directory",
-                            text_to_json(request->manager->database_directory));
+                            text_to_json(request->manager->database_place));
         return true;
     }
     return REFUSE(&request->answer, JBC_INVITMCOD);

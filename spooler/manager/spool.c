@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <libgen.h>
 #include <limits.h>
 #include <poll.h>
 #include <stdlib.h>
@@ -11,9 +12,10 @@
 #include <unistd.h>
 
 #include "spooler/protocol/protocol.h"
+#include "spooler/store/etcd/settings.h"
+#include "spooler/store/tenure.h"
 
 #define MASTER "master"
-#define DATABASE_NAME "queues.db"
 
 enum {
     LOCK_ROUNDS = 1000,
@@ -78,37 +80,62 @@ bool spool_enter(struct manager *manager, struct condition *why)
     return entered && check_private(manager->directory, why) && lock(manager->directory, why);
 }
 
-/* Keeps the old database, and its write-ahead log with it, under another name. */
-static bool supersede(const char *path, struct condition *why)
+static bool sync_directory_of(const char *path, struct condition *why)
+{
+    char *const copy = spool_format("%s", path);
+    const int directory = open(dirname(copy), O_RDONLY | O_CLOEXEC);
+    const bool synced = (directory >= 0 && fsync(directory) == 0) || host_failure(path, why);
+
+    if (directory >= 0)
+        close(directory);
+    free(copy);
+    return synced;
+}
+
+bool spool_rename_database(const char *from, const char *to, struct condition *why)
 {
     static const char *const suffixes[] = {"-wal", ""};
     bool good = true;
 
     for (size_t i = 0; good && i < F11_COUNT_OF(suffixes); i++) {
-        char *const from = spool_format("%s%s", path, suffixes[i]);
-        char *const to = spool_format("%s-old%s", path, suffixes[i]);
+        char *const old = spool_format("%s%s", from, suffixes[i]);
+        char *const new = spool_format("%s%s", to, suffixes[i]);
 
-        unlink(to);
-        good = rename(from, to) == 0 || errno == ENOENT || host_failure(from, why);
-        free(from);
-        free(to);
+        unlink(new);
+        good = rename(old, new) == 0 || errno == ENOENT || host_failure(old, why);
+        free(old);
+        free(new);
     }
-    return good;
+    return good && sync_directory_of(to, why);
+}
+
+struct store *spool_create_database(const char *path, struct condition *why)
+{
+    char *const log = spool_format("%s-wal", path);
+
+    unlink(log);
+    unlink(path);
+    free(log);
+    return sqlite_store_open(path, SQLITE_DEFAULTS, why);
+}
+
+char *spool_database_path(const struct manager *manager)
+{
+    char last[PATH_MAX] = "";
+    const bool is_elsewhere = readlink(MASTER, last, sizeof last - 1) > 1;
+
+    return spool_format("%s/" SPOOL_DATABASE, is_elsewhere ? last : manager->directory);
 }
 
 static bool remember(const struct manager *manager, struct condition *why)
 {
-    const bool here = strcmp(manager->database_directory, manager->directory) == 0;
-    const int directory = open(".", O_RDONLY | O_CLOEXEC);
+    const bool here = strcmp(manager->database_place, manager->directory) == 0;
 
     unlink(MASTER ".new");
-
-    const bool good = (symlink(here ? "." : manager->database_directory, MASTER ".new") == 0 &&
-                       rename(MASTER ".new", MASTER) == 0 && fsync(directory) == 0) ||
-                      host_failure(MASTER, why);
-
-    close(directory);
-    return good;
+    if (symlink(here ? "." : manager->database_place, MASTER ".new") != 0 ||
+        rename(MASTER ".new", MASTER) != 0)
+        return host_failure(MASTER, why);
+    return sync_directory_of(MASTER, why);
 }
 
 static bool find_database(struct manager *manager, const char *directory, const char *last,
@@ -116,9 +143,9 @@ static bool find_database(struct manager *manager, const char *directory, const 
 {
     const char *const wanted = directory ? directory : last ? last : ".";
 
-    manager->database_directory = realpath(wanted, NULL);
-    return manager->database_directory ? check_private(manager->database_directory, why)
-                                       : host_failure(wanted, why);
+    manager->database_place = realpath(wanted, NULL);
+    return manager->database_place ? check_private(manager->database_place, why)
+                                   : host_failure(wanted, why);
 }
 
 bool spool_open_database(struct manager *manager, const char *directory, bool new_version,
@@ -130,15 +157,19 @@ bool spool_open_database(struct manager *manager, const char *directory, bool ne
     if (!find_database(manager, directory, has_run && !new_version ? last : NULL, why))
         return false;
 
-    char *const path = spool_format("%s/" DATABASE_NAME, manager->database_directory);
+    char *const path = spool_format("%s/" SPOOL_DATABASE, manager->database_place);
+    char *const old = spool_format("%s" SPOOL_OLD, path);
     const bool exists = access(path, F_OK) == 0;
+    const bool was_in_cluster = access(TENURE_FILE, F_OK) == 0;
 
     /* Quietly making an empty one would pass for the loss of every job. */
-    if (has_run && !exists && !new_version)
-        condition_set(why, JBC_QMANNOTSTARTED, "there is no %s; /NEW_VERSION would create it",
-                      path);
-    else if (!new_version || !exists || supersede(path, why))
+    if ((has_run || was_in_cluster) && !exists && !new_version)
+        condition_set(why, JBC_QMANNOTSTARTED, "there is no %s; /NEW_VERSION would create it%s",
+                      path,
+                      was_in_cluster ? ", and " ETCD_VARIABLE " would rejoin the cluster" : "");
+    else if (!new_version || !exists || spool_rename_database(path, old, why))
         manager->store = sqlite_store_open(path, options, why);
+    free(old);
     free(path);
     return manager->store && remember(manager, why);
 }

@@ -1,5 +1,6 @@
 #include "spooler/manager/symbiont.h"
 
+#include <inttypes.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -271,8 +272,9 @@ void symbiont_send(struct symbiont *symbiont, json_t *message)
 }
 
 struct symbiont *symbiont_start(uv_loop_t *loop, const struct job *job, const char *program,
-                                const char *cgroup)
+                                int64_t lease, const char *cgroup)
 {
+    char *const lease_text = spool_format("%" PRId64, lease);
     struct symbiont *const symbiont = spool_zeroed(sizeof *symbiont);
     uv_stdio_container_t streams[] = {
         {UV_CREATE_PIPE | UV_READABLE_PIPE, {(uv_stream_t *)&symbiont->input}},
@@ -281,7 +283,7 @@ struct symbiont *symbiont_start(uv_loop_t *loop, const struct job *job, const ch
     const uv_process_options_t options = {
         .exit_cb = on_exited,
         .file = "/proc/self/exe",
-        .args = (char *[]){COURIER_NAME, (char *)program, (char *)cgroup, NULL},
+        .args = (char *[]){COURIER_NAME, (char *)program, lease_text, (char *)cgroup, NULL},
         .flags = UV_PROCESS_DETACHED,
         .stdio_count = F11_COUNT_OF(streams),
         .stdio = streams,
@@ -293,6 +295,7 @@ struct symbiont *symbiont_start(uv_loop_t *loop, const struct job *job, const ch
 
     const int error = uv_spawn(loop, &symbiont->process, &options);
 
+    free(lease_text);
     symbiont->process.data = symbiont->input.data = symbiont;
     symbiont->output.data = symbiont->deadline.data = symbiont;
     symbiont->open_handles = HANDLE_COUNT;

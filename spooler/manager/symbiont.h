@@ -27,7 +27,7 @@ struct symbiont;
 
 /* Starts a courier for JOB. CGROUP may be NULL. If that fails, it is stalled and gone. */
 struct symbiont *symbiont_start(uv_loop_t *loop, const struct job *job, const char *program,
-                                const char *cgroup);
+                                int64_t lease, const char *cgroup);
 
 struct symbiont_report *symbiont_report(struct symbiont *symbiont);
 pid_t symbiont_process(const struct symbiont *symbiont);

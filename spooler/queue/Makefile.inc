@@ -14,6 +14,7 @@ libqueue_a_SOURCES = \
 	spooler/queue/limits.c spooler/queue/limits.h \
 	spooler/queue/match.c spooler/queue/match.h \
 	spooler/queue/memory.c spooler/queue/memory.h \
+	spooler/queue/placement.c spooler/queue/placement.h \
 	spooler/queue/print.c spooler/queue/print.h \
 	spooler/queue/queue.c spooler/queue/queue.h \
 	spooler/queue/schedule.c spooler/queue/schedule.h \

@@ -46,6 +46,11 @@ static const struct field node_fields[] = {
 };
 const struct schema node_schema = SCHEMA_OF(node, node_fields);
 
+static const struct field absence_fields[] = {
+    FIELD_OF(absence, name, FIELD_TEXT),
+};
+const struct schema absence_schema = SCHEMA_OF(absence, absence_fields);
+
 static const struct field counter_fields[] = {
     FIELD_OF(counter, name, FIELD_TEXT),
     FIELD_OF(counter, value, FIELD_NUMBER),

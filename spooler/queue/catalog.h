@@ -45,15 +45,19 @@ struct queue_manager {
     char *name;
     struct texts on; /* where it may run, in order of preference */
     bool running;
-    char *node;
+    char *node; /* NULL while none of them is up */
     struct texts autostart_nodes;
 };
 
 struct node {
     char *name;
-    char *boot; /* changes when the machine restarts */
+    char *boot; /* changes when it restarts or joins its cluster anew; NULL while it is down */
     char *operator_group;
-    bool up; /* not stored */
+};
+
+/* A user's job has not found a volume on a node. */
+struct absence {
+    char *name; /* "NODE UID LABEL" */
 };
 
 struct counter {
@@ -65,6 +69,7 @@ extern const struct schema characteristic_schema;
 extern const struct schema form_schema;
 extern const struct schema queue_manager_schema;
 extern const struct schema node_schema;
+extern const struct schema absence_schema;
 extern const struct schema counter_schema;
 
 /* Gives the zeroed FORM the values of one that is defined with no qualifiers. */

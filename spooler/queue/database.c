@@ -9,17 +9,12 @@
 const struct record_type record_types[RECORD_KIND_COUNT] = {
     [RECORD_COUNTER] = {"counter", &counter_schema},
     [RECORD_NODE] = {"node", &node_schema},
+    [RECORD_ABSENCE] = {"absence", &absence_schema},
     [RECORD_MANAGER] = {"manager", &queue_manager_schema},
     [RECORD_CHARACTERISTIC] = {"characteristic", &characteristic_schema},
     [RECORD_FORM] = {"form", &form_schema},
     [RECORD_QUEUE] = {"queue", &queue_schema},
     [RECORD_JOB] = {"job", &job_schema},
-};
-
-struct absence {
-    char *node;
-    uint32_t uid;
-    char *volume;
 };
 
 struct usage {
@@ -57,15 +52,6 @@ static int by_deadline(const void *a, const void *b)
     return first != second ? INDEX_COMPARE(first, second) : by_leading_number(a, b);
 }
 
-static int by_volume(const void *left, const void *right)
-{
-    const struct absence *const a = left, *const b = right;
-
-    if (a->uid != b->uid)
-        return INDEX_COMPARE(a->uid, b->uid);
-    return by_name(a, b) != 0 ? by_name(a, b) : strcmp(a->volume, b->volume);
-}
-
 static int by_key(const void *left, const void *right)
 {
     const struct change *const a = left, *const b = right;
@@ -79,7 +65,6 @@ void database_init(struct database *database)
         .receipts.order = by_request,
         .deadlines.order = by_deadline,
         .finished.order = by_deadline,
-        .absences.order = by_volume,
         .usage.order = by_leading_number,
         .changes.order = by_key,
     };
@@ -97,13 +82,6 @@ static void free_record(enum record_kind kind, void *record)
     free(record);
 }
 
-static void free_absence(struct absence *absence)
-{
-    free(absence->node);
-    free(absence->volume);
-    free(absence);
-}
-
 void database_free(struct database *database)
 {
     for (enum record_kind kind = 0; kind < RECORD_KIND_COUNT; kind++) {
@@ -111,15 +89,12 @@ void database_free(struct database *database)
             free_record(kind, database->records[kind].items[i]);
         index_clear(&database->records[kind]);
     }
-    for (size_t i = 0; i < database->absences.count; i++)
-        free_absence(database->absences.items[i]);
     for (size_t i = 0; i < database->usage.count; i++)
         free(database->usage.items[i]);
     database_forget_changes(database);
     index_clear(&database->receipts);
     index_clear(&database->deadlines);
     index_clear(&database->finished);
-    index_clear(&database->absences);
     index_clear(&database->usage);
 }
 
@@ -174,7 +149,7 @@ static void note_change(struct database *database, enum record_kind kind, const 
                      memcpy(spool_zeroed(sizeof change), &change, sizeof change));
 }
 
-const void *database_changed_record(const struct database *database, const struct change *change)
+void *database_changed_record(const struct database *database, const struct change *change)
 {
     if (change->kind == RECORD_JOB)
         return database_job(database, (uint32_t)strtoul(change->key, NULL, 10));
@@ -212,7 +187,7 @@ void database_changed(struct database *database, enum record_kind kind, void *re
     note_change(database, kind, record);
     if (kind == RECORD_QUEUE && queue->jobs.order != queue_job_order(queue))
         index_sort(&queue->jobs, queue_job_order(queue));
-    if (kind == RECORD_QUEUE || kind == RECORD_FORM)
+    if (kind == RECORD_QUEUE || kind == RECORD_FORM || kind == RECORD_ABSENCE)
         forget_readiness(database);
 }
 
@@ -304,6 +279,54 @@ void database_remove(struct database *database, enum record_kind kind, void *rec
     free_record(kind, record);
 }
 
+void database_keep(struct database *database, enum record_kind kind, const void *model)
+{
+    const struct schema *const schema = record_types[kind].schema;
+    void *const old = kind == RECORD_JOB ? NULL : database_find(database, kind, name_of(model));
+    void *const record = old ? old : spool_zeroed(schema->size);
+
+    fields_copy(schema, record, model);
+    if (old)
+        database_changed(database, kind, record);
+    else
+        database_add(database, kind, record);
+}
+
+void database_clear(struct database *database)
+{
+    for (enum record_kind kind = RECORD_KIND_COUNT; kind-- > 0;) {
+        const struct index *const records = &database->records[kind];
+
+        while (kind != RECORD_NODE && records->count > 0)
+            database_remove(database, kind, records->items[records->count - 1]);
+    }
+}
+
+void database_provide_default_form(struct database *database)
+{
+    if (database_find(database, RECORD_FORM, DEFAULT_FORM))
+        return;
+
+    struct form *const form = spool_zeroed(sizeof *form);
+
+    form_set_defaults(form, DEFAULT_FORM);
+    database_add(database, RECORD_FORM, form);
+}
+
+bool database_is_at_rest(const struct database *database)
+{
+    const struct index *const managers = &database->records[RECORD_MANAGER];
+    const struct index *const queues = &database->records[RECORD_QUEUE];
+
+    for (size_t i = 0; i < managers->count; i++)
+        if (((const struct queue_manager *)managers->items[i])->running)
+            return false;
+    for (size_t i = 0; i < queues->count; i++)
+        if (((const struct queue *)queues->items[i])->counts[JOB_EXECUTING] > 0)
+            return false;
+    return true;
+}
+
 uint32_t database_next_entry(struct database *database)
 {
     struct counter *counter = database_find(database, RECORD_COUNTER, "entry");
@@ -321,34 +344,41 @@ uint32_t database_next_entry(struct database *database)
     return counter->value;
 }
 
+static char *name_absence(const char *node, uint32_t uid, const char *volume)
+{
+    return spool_format("%s %" PRIu32 " %s", node, uid, volume);
+}
+
 bool database_is_absent(const struct database *database, const char *node, uint32_t uid,
                         const char *volume)
 {
-    return index_find(&database->absences, &(struct absence){(char *)node, uid, (char *)volume});
+    if (database->records[RECORD_ABSENCE].count == 0)
+        return false;
+
+    char *const name = name_absence(node, uid, volume);
+    const bool is_absent = database_find(database, RECORD_ABSENCE, name);
+
+    free(name);
+    return is_absent;
 }
 
 void database_note_absence(struct database *database, const char *node, uint32_t uid,
                            const char *volume)
 {
-    if (database_is_absent(database, node, uid, volume))
-        return;
+    const struct absence absence = {name_absence(node, uid, volume)};
 
-    struct absence *const absence = spool_zeroed(sizeof *absence);
-
-    *absence = (struct absence){spool_format("%s", node), uid, spool_format("%s", volume)};
-    index_insert(&database->absences, absence);
-    forget_readiness(database);
+    database_keep(database, RECORD_ABSENCE, &absence);
+    free(absence.name);
 }
 
 void database_forget_absences(struct database *database, const char *node)
 {
-    for (size_t i = database->absences.count; i-- > 0;) {
-        struct absence *const absence = database->absences.items[i];
+    const struct index *const absences = &database->records[RECORD_ABSENCE];
 
-        if (strcmp(absence->node, node) != 0)
-            continue;
-        index_remove(&database->absences, absence);
-        free_absence(absence);
-        forget_readiness(database);
+    for (size_t i = absences->count; i-- > 0;) {
+        const char *const name = name_of(absences->items[i]);
+
+        if (strncmp(name, node, strlen(node)) == 0 && name[strlen(node)] == ' ')
+            database_remove(database, RECORD_ABSENCE, absences->items[i]);
     }
 }

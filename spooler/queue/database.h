@@ -12,6 +12,7 @@
 enum record_kind {
     RECORD_COUNTER,
     RECORD_NODE,
+    RECORD_ABSENCE,
     RECORD_MANAGER,
     RECORD_CHARACTERISTIC,
     RECORD_FORM,
@@ -38,7 +39,6 @@ struct database {
     struct index receipts;                   /* jobs by user and request */
     struct index deadlines;                  /* jobs in a queue that have one, earliest first */
     struct index finished;                   /* jobs in no queue, oldest first */
-    struct index absences;                   /* volumes that a user was found not to have */
     struct index usage;                      /* the weight of each user's jobs */
     struct index changes;
 };
@@ -60,6 +60,16 @@ void *database_find_numbered(const struct database *database, enum record_kind k
 void database_add(struct database *database, enum record_kind kind, void *record);
 void database_remove(struct database *database, enum record_kind kind, void *record);
 
+/* Puts a copy of MODEL in place of the record of its name, or adds it. A job must be new. */
+void database_keep(struct database *database, enum record_kind kind, const void *model);
+
+/* Removes all but the nodes. */
+void database_clear(struct database *database);
+void database_provide_default_form(struct database *database);
+
+/* No manager is running, and no job executing. */
+bool database_is_at_rest(const struct database *database);
+
 /* To be called after changing any record but a job. */
 void database_changed(struct database *database, enum record_kind kind, void *record);
 
@@ -68,7 +78,7 @@ void database_begin_job_change(struct database *database, struct job *job);
 void database_end_job_change(struct database *database, struct job *job);
 
 /* The record as it now is; NULL if it was removed. */
-const void *database_changed_record(const struct database *database, const struct change *change);
+void *database_changed_record(const struct database *database, const struct change *change);
 void database_forget_changes(struct database *database);
 
 uint32_t database_next_entry(struct database *database);

@@ -97,6 +97,7 @@ static const struct field job_fields[] = {
     JOB(started, FIELD_NUMBER),
     JOB(attempt, FIELD_NUMBER),
     JOB(node, FIELD_TEXT),
+    JOB(offered, FIELD_FLAG),
     JOB(confinement, FIELD_RECORD, .schema = &confinement_schema),
     JOB(restarted, FIELD_FLAG),
     JOB(restart_value, FIELD_TEXT, "RESTART_VALUE", 0, 255, FIELD_OWNER),

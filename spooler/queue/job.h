@@ -127,6 +127,7 @@ struct job {
     int64_t started;
     uint32_t attempt; /* counts starts */
     char *node;
+    bool offered; /* the node has yet to accept it, so nothing of it has run */
     struct confinement confinement;
     bool restarted; /* an earlier run was cut short */
     char *restart_value;

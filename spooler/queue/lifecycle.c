@@ -16,10 +16,30 @@ void job_start(struct database *database, struct job *job, struct queue *queue, 
     }
     spool_assign(&job->node, queue->node);
     job->state = JOB_EXECUTING;
+    job->offered = true;
     job->started = now;
     job->attempt++;
     job->confinement = limits_resolve(queue, job);
     database_end_job_change(database, job);
+}
+
+void jobs_accept(struct database *database, const char *node)
+{
+    const struct index *const queues = &database->records[RECORD_QUEUE];
+
+    for (size_t i = 0; i < queues->count; i++) {
+        const struct queue *const queue = queues->items[i];
+
+        for (size_t at = 0; at < queue->counts[JOB_EXECUTING]; at++) {
+            struct job *const job = queue->jobs.items[at];
+
+            if (!job->offered || !spool_same(job->node, node))
+                continue;
+            database_begin_job_change(database, job);
+            job->offered = false;
+            database_end_job_change(database, job);
+        }
+    }
 }
 
 void job_move(struct database *database, struct job *job, const struct queue *queue)
@@ -140,7 +160,7 @@ bool job_ended(struct database *database, struct job *job, const struct outcome 
     }
     if (!again || !job->restart)
         job->progress.checkpoint = (struct print_position){0};
-    job->progress.printed = job->progress.stalled = false;
+    job->offered = job->progress.printed = job->progress.stalled = false;
     spool_assign(&job->progress.reason, NULL);
     job->ending = ENDING_NONE;
     spool_assign(&job->requeue_to, NULL);

@@ -28,7 +28,12 @@ struct outcome {
 /* Holding, timed or pending, by its attributes. */
 enum job_state job_waiting_state(const struct job *job, int64_t now);
 
+/*
+ * Offers the job to its queue's node. It runs only once that has accepted it, so a node that is
+ * dead, but not yet known to be, makes no job fail that it never began.
+ */
 void job_start(struct database *database, struct job *job, struct queue *queue, int64_t now);
+void jobs_accept(struct database *database, const char *node);
 
 /* Puts a job that is not executing into another queue. */
 void job_move(struct database *database, struct job *job, const struct queue *queue);

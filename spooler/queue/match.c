@@ -12,6 +12,7 @@ static const struct {
     [OBSTACLE_STOPPED] = {"queue_stopped", "queue stopped"},
     [OBSTACLE_PAUSED] = {"queue_paused", "queue paused"},
     [OBSTACLE_VOLUME] = {"volume", "not mounted"},
+    [OBSTACLE_NO_MANAGER] = {"no_manager", "queue manager has no node to run on"},
     [OBSTACLE_BUSY] = {"queue_busy", "queue busy"},
     [OBSTACLE_NONE] = {"starting", "about to start"},
 };
@@ -100,6 +101,14 @@ enum obstacle_kind match_state(const struct queue *queue)
     return queue_has_room(queue) ? OBSTACLE_NONE : OBSTACLE_BUSY;
 }
 
+const char *match_manager_node(const struct database *database, const struct queue *queue)
+{
+    const struct queue_manager *const manager =
+        database_find(database, RECORD_MANAGER, queue->manager);
+
+    return manager ? manager->node : NULL;
+}
+
 struct obstacle match_pending_reason(const struct database *database, const struct job *job)
 {
     const struct index *const queues = &database->records[RECORD_QUEUE];
@@ -117,6 +126,8 @@ struct obstacle match_pending_reason(const struct database *database, const stru
         struct obstacle here = match_job(database, queue, job);
 
         here.kind = F11_MIN(here.kind, match_state(queue));
+        if (!match_manager_node(database, queue))
+            here.kind = F11_MIN(here.kind, OBSTACLE_NO_MANAGER);
         if (here.kind > least.kind)
             least = here;
     }

@@ -14,6 +14,7 @@ enum obstacle_kind {
     OBSTACLE_STOPPED,
     OBSTACLE_PAUSED,
     OBSTACLE_VOLUME,
+    OBSTACLE_NO_MANAGER,
     OBSTACLE_BUSY,
     OBSTACLE_NONE,
 };
@@ -32,6 +33,9 @@ struct obstacle match_job(const struct database *database, const struct queue *q
 
 /* What the state of QUEUE does to every job. */
 enum obstacle_kind match_state(const struct queue *queue);
+
+/* Where the manager of QUEUE runs; NULL if nowhere. */
+const char *match_manager_node(const struct database *database, const struct queue *queue);
 
 /* Why JOB is pending: the least that stands between it and any queue it could start in. */
 struct obstacle match_pending_reason(const struct database *database, const struct job *job);

@@ -42,7 +42,7 @@ static bool is_better(const struct database *database, const struct queue *a, co
     return texts_position(targets, a->name) < texts_position(targets, b->name);
 }
 
-struct job *schedule_next(struct database *database, struct queue **queue)
+struct job *schedule_next(struct database *database, const char *node, struct queue **queue)
 {
     const struct index *const queues = &database->records[RECORD_QUEUE];
     struct queue *best = NULL;
@@ -50,7 +50,8 @@ struct job *schedule_next(struct database *database, struct queue **queue)
     for (size_t i = 0; i < queues->count; i++) {
         struct queue *const candidate = queues->items[i];
 
-        if (queue_forwards(candidate) || match_state(candidate) != OBSTACLE_NONE)
+        if (queue_forwards(candidate) || match_state(candidate) != OBSTACLE_NONE ||
+            !spool_same(match_manager_node(database, candidate), node))
             continue;
         if (!candidate->ready_is_known)
             find_ready_jobs(database, candidate);
@@ -69,7 +70,7 @@ bool schedule_start_queue(struct database *database, struct queue *queue, const 
         database_find(database, RECORD_NODE, named ? named : default_node);
 
     free(named);
-    if (!node || !node->up)
+    if (!node || !node->boot)
         return false;
     if (!queue_forwards(queue))
         spool_assign(&queue->node, node->name);
@@ -98,7 +99,7 @@ static void autostart(struct database *database, struct queue *queue)
     const struct queue_manager *const manager =
         database_find(database, RECORD_MANAGER, queue->manager);
 
-    if (!manager || !manager->running)
+    if (!manager || !manager->running || !manager->node)
         return;
     for (size_t i = 0; i < queue->autostart_on.count && queue->state == QUEUE_STOPPED; i++) {
         char *const node = location_node(queue->autostart_on.items[i]);
@@ -120,24 +121,5 @@ void schedule_queues(struct database *database)
             schedule_stop_queue(database, queue);
         if (queue->autostart_active && queue->state == QUEUE_STOPPED)
             autostart(database, queue);
-    }
-}
-
-void schedule_node_lost(struct database *database, const char *node)
-{
-    const struct index *const managers = &database->records[RECORD_MANAGER];
-    const struct index *const queues = &database->records[RECORD_QUEUE];
-
-    for (size_t i = 0; i < managers->count; i++) {
-        struct queue_manager *const manager = managers->items[i];
-
-        texts_remove(&manager->autostart_nodes, node);
-        database_changed(database, RECORD_MANAGER, manager);
-    }
-    for (size_t i = 0; i < queues->count; i++) {
-        struct queue *const queue = queues->items[i];
-
-        if (spool_same(queue->node, node))
-            schedule_stop_queue(database, queue);
     }
 }

@@ -4,8 +4,8 @@
 
 #include "spooler/queue/database.h"
 
-/* The job that should start now, and in *QUEUE where; NULL if none can. */
-struct job *schedule_next(struct database *database, struct queue **queue);
+/* The job that the managers on NODE should start now, and in *QUEUE where; NULL if none can. */
+struct job *schedule_next(struct database *database, const char *node, struct queue **queue);
 
 /* Stops the queues that were waiting to, and starts the autostart queues that have a node. */
 void schedule_queues(struct database *database);
@@ -16,8 +16,5 @@ bool schedule_start_queue(struct database *database, struct queue *queue, const 
 
 /* The queue takes no more jobs, and stops when those that it is running have ended. */
 void schedule_stop_queue(struct database *database, struct queue *queue);
-
-/* NODE has restarted or left: its queues stop, and autostart is no longer enabled there. */
-void schedule_node_lost(struct database *database, const char *node);
 
 #endif

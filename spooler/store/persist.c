@@ -7,36 +7,70 @@ struct loading {
     enum record_kind kind;
 };
 
+/* A record as the store now has it. */
+struct arrival {
+    struct change change;
+    void *record; /* NULL if it is gone, or once the database has it */
+    bool is_gone;
+};
+
+static bool damaged(enum record_kind kind, const char *key, struct condition *why)
+{
+    return REFUSE_BECAUSE(why, JBC_NOQUESPACE, "the database's record of %s %s is damaged",
+                          record_types[kind].name, key);
+}
+
+static void discard(enum record_kind kind, void *record)
+{
+    if (record)
+        fields_free(record_types[kind].schema, record);
+    free(record);
+}
+
 /* Checks what the indexes rely on. */
-static bool can_be_added(const struct loading *loading, const void *record, const char *key)
+static bool is_whole(enum record_kind kind, const void *record, const char *key)
 {
     const struct job *const job = record;
 
-    if (loading->kind != RECORD_JOB)
+    if (kind != RECORD_JOB)
         return spool_same(*(char *const *)record, key);
-    return job->entry == strtoul(key, NULL, 10) && job->request && job->name && job->user &&
-           (job->state == JOB_FINISHED || database_queue(loading->database, job->queue));
+    return job->entry == strtoul(key, NULL, 10) && job->request && job->name && job->user;
+}
+
+static void *decode(enum record_kind kind, const struct store_record *stored, struct condition *why)
+{
+    const struct schema *const schema = record_types[kind].schema;
+    json_auto_t *object = json_loads(stored->text, 0, NULL);
+    void *const record = spool_zeroed(schema->size);
+
+    if (fields_decode(schema, record, object, why) && is_whole(kind, record, stored->key))
+        return record;
+    discard(kind, record);
+    damaged(kind, stored->key, why);
+    return NULL;
+}
+
+/* Takes RECORD. */
+static bool add(struct database *database, enum record_kind kind, const char *key, void *record,
+                struct condition *why)
+{
+    const struct job *const job = record;
+
+    if (kind == RECORD_JOB && job->state != JOB_FINISHED && !database_queue(database, job->queue)) {
+        discard(kind, record);
+        return damaged(kind, key, why);
+    }
+    database_add(database, kind, record);
+    database_forget_changes(database);
+    return true;
 }
 
 static bool load_record(void *context, const struct store_record *stored, struct condition *why)
 {
     const struct loading *const loading = context;
-    const struct schema *const schema = record_types[loading->kind].schema;
-    json_t *const object = json_loads(stored->text, 0, NULL);
-    void *const record = spool_zeroed(schema->size);
-    const bool good =
-        fields_decode(schema, record, object, why) && can_be_added(loading, record, stored->key);
+    void *const record = decode(loading->kind, stored, why);
 
-    json_decref(object);
-    if (!good) {
-        fields_free(schema, record);
-        free(record);
-        return REFUSE_BECAUSE(why, JBC_NOQUESPACE, "the database's record of %s %s is damaged",
-                              stored->kind, stored->key);
-    }
-    database_add(loading->database, loading->kind, record);
-    database_forget_changes(loading->database);
-    return true;
+    return record && add(loading->database, loading->kind, stored->key, record, why);
 }
 
 bool persist_load(struct store *store, struct database *database, struct condition *why)
@@ -56,14 +90,11 @@ static char *encode(const struct schema *schema, const void *record)
     return text;
 }
 
-bool persist_changes(struct store *store, struct database *database, struct condition *why)
+enum store_result persist_changes(struct store *store, struct database *database,
+                                  struct condition *why)
 {
     const size_t count = database->changes.count;
-
-    if (count == 0)
-        return true;
-
-    struct store_record *const records = spool_zeroed(count * sizeof *records);
+    struct store_record *const records = spool_zeroed((count + 1) * sizeof *records);
 
     for (size_t i = 0; i < count; i++) {
         const struct change *const change = database->changes.items[i];
@@ -74,11 +105,93 @@ bool persist_changes(struct store *store, struct database *database, struct cond
                                            record ? encode(type->schema, record) : NULL};
     }
 
-    const bool committed = store->commit(store, records, count, why);
+    const enum store_result result = store->commit(store, records, count, why);
 
     for (size_t i = 0; i < count; i++)
         free((char *)records[i].text);
     free(records);
     database_forget_changes(database);
-    return committed;
+    return result;
+}
+
+static bool note_arrival(void *context, const struct store_record *stored, struct condition *why)
+{
+    for (enum record_kind kind = 0; kind < RECORD_KIND_COUNT; kind++) {
+        if (!spool_same(record_types[kind].name, stored->kind))
+            continue;
+
+        struct arrival *const arrival = spool_zeroed(sizeof *arrival);
+
+        *arrival = (struct arrival){{kind, spool_format("%s", stored->key)},
+                                    stored->text ? decode(kind, stored, why) : NULL,
+                                    !stored->text};
+        index_append(context, arrival);
+        return arrival->record || arrival->is_gone;
+    }
+    return true;
+}
+
+/* Queues and the like are changed in place, since jobs are indexed in them. */
+static void replace(struct database *database, struct arrival *arrival,
+                    void (*ended)(const struct job *job))
+{
+    const enum record_kind kind = arrival->change.kind;
+    void *const old = database_changed_record(database, &arrival->change);
+    const struct job *const job = arrival->record;
+
+    if (kind == RECORD_JOB && old) {
+        if (job && job->completed_on && job->completed != ((const struct job *)old)->completed)
+            ended(job);
+        database_remove(database, kind, old);
+    } else if (kind != RECORD_JOB && arrival->record) {
+        database_keep(database, kind, arrival->record);
+    }
+    database_forget_changes(database);
+}
+
+static bool add_job(struct database *database, struct arrival *arrival, struct condition *why)
+{
+    void *const job = arrival->record;
+
+    if (arrival->change.kind != RECORD_JOB || !job)
+        return true;
+    arrival->record = NULL;
+    return add(database, RECORD_JOB, arrival->change.key, job, why);
+}
+
+static bool drop(struct database *database, const struct arrival *arrival, struct condition *why)
+{
+    const enum record_kind kind = arrival->change.kind;
+    void *const old = arrival->is_gone ? database_changed_record(database, &arrival->change) : NULL;
+
+    if (old && kind == RECORD_QUEUE && ((const struct queue *)old)->jobs.count > 0)
+        return damaged(kind, arrival->change.key, why);
+    if (old)
+        database_remove(database, kind, old);
+    database_forget_changes(database);
+    return true;
+}
+
+enum store_result persist_catch_up(struct store *store, struct database *database, bool fully,
+                                   void (*ended)(const struct job *job), struct condition *why)
+{
+    struct index arrivals = {0};
+    const enum store_result result = store->catch_up(store, fully, note_arrival, &arrivals, why);
+    bool good = result == STORE_DONE;
+
+    /* In three passes, so that a job's queue is there both when it comes and when it goes. */
+    for (size_t i = arrivals.count; good && i-- > 0;)
+        replace(database, arrivals.items[i], ended);
+    for (size_t i = 0; good && i < arrivals.count; i++)
+        good = add_job(database, arrivals.items[i], why);
+    for (size_t i = 0; i < arrivals.count; i++) {
+        struct arrival *const arrival = arrivals.items[i];
+
+        good = good && drop(database, arrival, why);
+        discard(arrival->change.kind, arrival->record);
+        free(arrival->change.key);
+        free(arrival);
+    }
+    index_clear(&arrivals);
+    return good || result != STORE_DONE ? result : STORE_CUT_OFF;
 }

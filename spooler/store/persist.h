@@ -9,6 +9,14 @@
 bool persist_load(struct store *store, struct database *database, struct condition *why);
 
 /* Commits what has changed. After a failure memory is ahead of the store, and must be reloaded. */
-bool persist_changes(struct store *store, struct database *database, struct condition *why);
+enum store_result persist_changes(struct store *store, struct database *database,
+                                  struct condition *why);
+
+/*
+ * Makes DATABASE agree with the store again, and tells ENDED of each job that another node has
+ * seen to its end. After STORE_CUT_OFF it may be only partly changed.
+ */
+enum store_result persist_catch_up(struct store *store, struct database *database, bool fully,
+                                   void (*ended)(const struct job *job), struct condition *why);
 
 #endif

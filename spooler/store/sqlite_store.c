@@ -60,18 +60,29 @@ static bool run(struct sqlite_store *store, enum statement which, const struct s
     return done;
 }
 
-static bool commit(struct store *base, const struct store_record *records, size_t count,
-                   struct condition *why)
+static enum store_result commit(struct store *base, const struct store_record *records,
+                                size_t count, struct condition *why)
 {
     struct sqlite_store *const store = (struct sqlite_store *)base;
+
+    if (count == 0)
+        return STORE_DONE;
+
     bool good = run(store, BEGIN, NULL, why);
 
     for (size_t i = 0; good && i < count; i++)
         good = run(store, records[i].text ? PUT : REMOVE, &records[i], why);
     if (good && run(store, COMMIT, NULL, why))
-        return true;
+        return STORE_DONE;
     sqlite3_exec(store->connection, "ROLLBACK", NULL, NULL, NULL);
-    return false;
+    return STORE_FAILED;
+}
+
+static enum store_result catch_up(struct store *store, bool fully, store_visitor *visit,
+                                  void *context, struct condition *why)
+{
+    (void)store, (void)fully, (void)visit, (void)context, (void)why;
+    return STORE_DONE;
 }
 
 static bool read_records(struct store *base, const char *kind, store_visitor *visit, void *context,
@@ -186,7 +197,7 @@ struct store *sqlite_store_open(const char *path, struct sqlite_options options,
 {
     struct sqlite_store *const store = spool_zeroed(sizeof *store);
 
-    store->store = (struct store){read_records, commit, close_store};
+    store->store = (struct store){read_records, commit, catch_up, close_store};
     spool_assign(&store->path, path);
     if (prepare(store, options, why))
         return &store->store;

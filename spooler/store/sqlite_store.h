@@ -9,6 +9,8 @@ struct sqlite_options {
     uint32_t extend_quantity; /* blocks by which the file grows */
 };
 
+#define SQLITE_DEFAULTS ((struct sqlite_options){50, 100})
+
 /* Creates the file if there is none. NULL on failure. */
 struct store *sqlite_store_open(const char *path, struct sqlite_options options,
                                 struct condition *why);

@@ -1,4 +1,4 @@
-/* Where the queue database is kept: JSON texts under a kind and a key, behind three operations. */
+/* Where the queue database is kept: JSON texts under a kind and a key, behind four operations. */
 #ifndef F11_STORE_STORE_H
 #define F11_STORE_STORE_H
 
@@ -14,7 +14,14 @@ enum {
 struct store_record {
     const char *kind;
     const char *key;
-    const char *text; /* in a commit, NULL removes the record */
+    const char *text; /* NULL if the record is removed */
+};
+
+enum store_result {
+    STORE_DONE,
+    STORE_FAILED,
+    STORE_BEHIND,  /* another node changed something first: catch up, and decide again */
+    STORE_CUT_OFF, /* the store is of no further use, and a commit may or may not have held */
 };
 
 typedef bool store_visitor(void *context, const struct store_record *record, struct condition *why);
@@ -25,9 +32,17 @@ struct store {
     bool (*read)(struct store *store, const char *kind, store_visitor *visit, void *context,
                  struct condition *why);
 
-    /* All of the records or none; when it returns true they will survive a power cut. */
-    bool (*commit)(struct store *store, const struct store_record *records, size_t count,
-                   struct condition *why);
+    /* All of the records or none; once done, they will survive a power cut. There may be none. */
+    enum store_result (*commit)(struct store *store, const struct store_record *records,
+                                size_t count, struct condition *why);
+
+    /*
+     * Comes between two commits. Visits the records that others have changed, and those of a commit
+     * that was behind, as they now are. FULLY makes sure that nothing committed before the call is
+     * missed.
+     */
+    enum store_result (*catch_up)(struct store *store, bool fully, store_visitor *visit,
+                                  void *context, struct condition *why);
 
     void (*close)(struct store *store);
 };

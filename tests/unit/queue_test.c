@@ -18,6 +18,8 @@ static struct database database;
 static void set_up(void)
 {
     database_init(&database);
+    database_keep(&database, RECORD_MANAGER,
+                  &(struct queue_manager){DEFAULT_MANAGER, .running = true, .node = "OAK"});
 }
 
 static void tear_down(void)
@@ -32,6 +34,7 @@ static struct queue *add_queue(const char *name, enum queue_kind kind, bool gene
     queue->generic = generic;
     queue->state = QUEUE_RUNNING;
     spool_assign(&queue->node, "OAK");
+    spool_assign(&queue->manager, DEFAULT_MANAGER);
     database_add(&database, RECORD_QUEUE, queue);
     return queue;
 }
@@ -53,7 +56,7 @@ static struct job *add_job(const char *queue, struct job model)
 static struct job *start_next(void)
 {
     struct queue *queue;
-    struct job *const job = schedule_next(&database, &queue);
+    struct job *const job = schedule_next(&database, "OAK", &queue);
 
     if (job)
         job_start(&database, job, queue, NOW);
@@ -200,10 +203,10 @@ START_TEST(print_jobs_are_matched_by_size_and_stock)
     ck_assert_int_eq(match_pending_reason(&database, small).kind, OBSTACLE_TOO_SMALL);
     ck_assert_int_eq(match_pending_reason(&database, large).kind, OBSTACLE_TOO_LARGE);
     ck_assert_int_eq(match_pending_reason(&database, letter).kind, OBSTACLE_STOCK);
-    ck_assert_ptr_eq(schedule_next(&database, &where), shorter);
+    ck_assert_ptr_eq(schedule_next(&database, "OAK", &where), shorter);
     queue->schedule_by_size = false;
     database_changed(&database, RECORD_QUEUE, queue);
-    ck_assert_ptr_eq(schedule_next(&database, &where), longer);
+    ck_assert_ptr_eq(schedule_next(&database, "OAK", &where), longer);
 }
 END_TEST
 

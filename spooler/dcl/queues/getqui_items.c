@@ -225,8 +225,8 @@ static const struct test job_tests[] = {
     {"PEND_LOWERCASE_MISMATCH", NULL, NULL, "PENDING_JOB_REASON", 0x8},
     {"PEND_NO_ACCESS", "pending_reason", "volume no_target", "PENDING_JOB_REASON", 0x10},
     {"PEND_QUEUE_BUSY", "pending_reason", "queue_busy", "PENDING_JOB_REASON", 0x20},
-    {"PEND_QUEUE_STATE", "pending_reason", "queue_stopped queue_paused", "PENDING_JOB_REASON",
-     0x40},
+    {"PEND_QUEUE_STATE", "pending_reason", "queue_stopped queue_paused no_manager",
+     "PENDING_JOB_REASON", 0x40},
     {"PEND_STOCK_MISMATCH", "pending_reason", "stock", "PENDING_JOB_REASON", 0x80},
     {0},
 };

@@ -87,13 +87,14 @@ static dcl_status start_manager(struct dcl *dcl, const struct dcl_command *comma
     DCL_TRY(dcl_at_most_one(dcl, command, (const char *const[]){"ADD", "NEW_VERSION", NULL}));
     DCL_TRY(find_directory(dcl, command, &directory));
 
-    const bool tuned = dcl_present(command, "BUFFER_COUNT") || dcl_present(command, "RESTART") ||
-                       dcl_present(command, "EXTEND_QUANTITY");
+    const bool tuned =
+        dcl_present(command, "BUFFER_COUNT") || dcl_present(command, "EXTEND_QUANTITY");
     json_auto_t *reply = NULL;
-    json_auto_t *request = json_pack(
-        "{sbsbsbsos{soso*}}", "add", dcl_present(command, "ADD"), "new_version",
-        dcl_present(command, "NEW_VERSION"), "tuned", tuned, "directory", text_to_json(directory),
-        "settings", "name", text_to_json(name), "on", node_list(dcl, command, &nodes));
+    json_auto_t *request =
+        json_pack("{sbsbsbsbsos{soso*}}", "restart", dcl_present(command, "RESTART"), "add",
+                  dcl_present(command, "ADD"), "new_version", dcl_present(command, "NEW_VERSION"),
+                  "tuned", tuned, "directory", text_to_json(directory), "settings", "name",
+                  text_to_json(name), "on", node_list(dcl, command, &nodes));
     const struct question question = {"start_manager", request, .once = true};
 
     queue_ask_quietly(&question, &reply, &answer);
@@ -110,15 +111,26 @@ static dcl_status stop_manager(struct dcl *dcl, const struct dcl_command *comman
     return queue_ask(dcl, &(struct question){"stop_manager", request, .once = true}, NULL);
 }
 
-static dcl_status set_autostart(struct dcl *dcl, const struct dcl_command *command)
+static json_t *request_for_node(struct dcl *dcl, const struct dcl_command *command)
 {
     const char *const node = dcl_qualifier_text(dcl, command, "ON_NODE");
 
-    return queue_tell(
-        dcl, "set_autostart",
-        json_pack("{sbsoso}", "enable", dcl_abbreviates("ENABLE", command->verb->name), "manager",
-                  text_to_json(queue_manager_name(dcl, command)), "node",
-                  text_to_json(node ? dcl_copy(dcl, node, strcspn(node, ":")) : NULL)));
+    return json_pack(
+        "{soso}", "manager", text_to_json(queue_manager_name(dcl, command)), "node",
+        text_to_json(node ? dcl_upper(dcl, dcl_copy(dcl, node, strcspn(node, ":"))) : NULL));
+}
+
+static dcl_status set_autostart(struct dcl *dcl, const struct dcl_command *command)
+{
+    json_t *const request = request_for_node(dcl, command);
+
+    settings_put(request, "enable", json_boolean(dcl_abbreviates("ENABLE", command->verb->name)));
+    return queue_tell(dcl, "set_autostart", request);
+}
+
+static dcl_status stop_node(struct dcl *dcl, const struct dcl_command *command)
+{
+    return queue_tell(dcl, "stop_node", request_for_node(dcl, command));
 }
 
 static dcl_status convert_margin(const struct conversion *conversion)
@@ -219,6 +231,10 @@ static const struct f11_qualifier stop_rows[] = {
     {"CLUSTER", NULL, "stop it everywhere, as is done in any case", 0, 0},
 };
 
+static const struct f11_qualifier node_rows[] = {
+    {"ON_NODE", "node", "the node, if not this one", F11_VALUE_OPTIONAL, 0},
+};
+
 static const struct f11_qualifier autostart_rows[] = {
     {"ON_NODE", "node", "the node, if not this one", 0, 0},
     {"QUEUES", NULL, "may be left out", 0, 0},
@@ -255,6 +271,14 @@ const struct dcl_verb dcl_operator_verbs[] = {
      .help = "Stops a queue manager and its queues. Executing jobs are aborted, or requeued.",
      .qualifiers = {DCL_QUALIFIERS(stop_rows), &manager_qualifiers},
      .run = stop_manager},
+    {.name = "STOP/QUEUES/ON_NODE",
+     .help = "Stops a node's queues now, and disables autostart there. Autostart queues fail over.",
+     .qualifiers = {DCL_QUALIFIERS(node_rows), &manager_qualifiers},
+     .run = stop_node},
+    {.name = "STOP/QUEUE/ON_NODE",
+     .help = "The same as STOP/QUEUES/ON_NODE.",
+     .qualifiers = {DCL_QUALIFIERS(node_rows), &manager_qualifiers},
+     .run = stop_node},
     {.name = "ENABLE AUTOSTART",
      .help = "Lets active autostart queues start on a node.",
      .qualifiers = {&autostart_qualifiers, &manager_qualifiers},

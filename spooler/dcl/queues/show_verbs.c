@@ -224,10 +224,12 @@ static void show_manager_record(struct dcl *dcl, json_t *manager, enum layout_de
     const json_t *const nodes = json_object_get(manager, "on");
 
     printf("Queue manager %s, ", queue_text(dcl, manager, "name"));
-    if (json_is_true(json_object_get(manager, "running")))
+    if (!json_is_true(json_object_get(manager, "running")))
+        puts("stopped");
+    else if (text_member(manager, "node"))
         printf("running, on %s::\n", queue_text(dcl, manager, "node"));
     else
-        puts("stopped");
+        puts("start pending");
     if (detail != LAYOUT_FULL)
         return;
     for (size_t i = 0; i < json_array_size(nodes); i++)

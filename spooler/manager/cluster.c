@@ -1,0 +1,154 @@
+#include "spooler/manager/cluster.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "spooler/queue/placement.h"
+#include "spooler/store/etcd/etcd_store.h"
+#include "spooler/store/persist.h"
+
+enum {
+    PATIENCE_IN_LEASES = 3
+};
+
+struct cluster {
+    struct etcd_node node;
+    uv_poll_t bell;
+    bool has_inherited; /* the lease is that of an earlier daemon */
+};
+
+static bool check_name(const char *name, struct condition *why)
+{
+    static const char allowed[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789$_-";
+
+    return (*name && strlen(name) <= NAME_LENGTH && !name[strspn(name, allowed)]) ||
+           REFUSE_BECAUSE(why, JBC_QMANNOTSTARTED,
+                          "a node is named with up to %d letters, digits, $, _ and -, unlike "
+                          "%.80s; FILES11_NODE gives another name",
+                          NAME_LENGTH, name);
+}
+
+bool cluster_prepare(struct manager *manager, struct condition *why)
+{
+    manager->cluster = spool_zeroed(sizeof *manager->cluster);
+
+    struct etcd_node *const node = &manager->cluster->node;
+
+    node->name = manager->node;
+    if (!etcd_node_prepare(node, why) || !check_name(node->name, why))
+        return false;
+    manager->database_place =
+        spool_format("%s in etcd at %s", node->settings.prefix, node->settings.urls.items[0]);
+    return true;
+}
+
+void cluster_free(struct manager *manager)
+{
+    if (manager->cluster)
+        etcd_node_free(&manager->cluster->node);
+    free(manager->cluster);
+    manager->cluster = NULL;
+}
+
+/* The turn of the loop that this brings does the rest, and quiets the bell. */
+static void on_bell(uv_poll_t *handle, int status, int events)
+{
+    (void)handle, (void)status, (void)events;
+}
+
+static bool open_store(struct manager *manager, bool patient, struct condition *why)
+{
+    struct cluster *const cluster = manager->cluster;
+    const int64_t earlier = cluster->node.tenure->lease;
+
+    manager->store = etcd_store_open(&cluster->node, patient, why);
+    cluster->has_inherited = cluster->node.tenure->lease == earlier;
+    if (manager->store)
+        uv_poll_start(&cluster->bell, UV_READABLE, on_bell);
+    return manager->store;
+}
+
+bool cluster_join(struct manager *manager, bool *rebooted, struct condition *why)
+{
+    struct cluster *const cluster = manager->cluster;
+    struct tenure *const tenure = tenure_map(true);
+
+    if (!tenure)
+        return REFUSE_BECAUSE(why, JBC_QMANNOTSTARTED, "%s/" TENURE_FILE ": %s", manager->directory,
+                              strerror(errno));
+    *rebooted = strncmp(tenure->boot, manager->boot, sizeof tenure->boot - 1) != 0;
+    if (*rebooted)
+        tenure_end(tenure);
+    snprintf(tenure->boot, sizeof tenure->boot, "%s", manager->boot);
+    cluster->node.tenure = tenure;
+    uv_poll_init(manager->loop, &cluster->bell, cluster->node.bell_fd);
+    return open_store(manager, true, why);
+}
+
+static void close_store(struct manager *manager)
+{
+    uv_poll_stop(&manager->cluster->bell);
+    tenure_end(manager->cluster->node.tenure);
+    manager->store->close(manager->store);
+    manager->store = NULL;
+}
+
+/* The machine has not restarted, so nobody will come to enable autostart again. */
+static void remember_autostarts(struct manager *manager)
+{
+    const struct index *const managers = &manager->database.records[RECORD_MANAGER];
+
+    texts_clear(&manager->autostarts);
+    for (size_t i = 0; i < managers->count; i++) {
+        const struct queue_manager *const each = managers->items[i];
+
+        if (texts_contain(each->autostart_nodes, manager->node))
+            texts_add(&manager->autostarts, each->name);
+    }
+}
+
+void cluster_drop_out(struct manager *manager, const struct condition *why)
+{
+    operator_log_note(&manager->log, "this node is cut off from the cluster, and ends its jobs: %s",
+                      why->detail);
+    if (placement_node_is_up(&manager->database, manager->node))
+        remember_autostarts(manager);
+    close_store(manager);
+}
+
+bool cluster_rejoin(struct manager *manager, struct condition *why)
+{
+    if (!open_store(manager, false, why))
+        return false;
+    database_free(&manager->database);
+    database_init(&manager->database);
+    if (persist_load(manager->store, &manager->database, why))
+        return true;
+    close_store(manager);
+    return false;
+}
+
+void cluster_resign(struct manager *manager)
+{
+    if (manager->store && (manager->is_leaving || !manager->cluster->has_inherited))
+        etcd_store_resign(manager->store);
+}
+
+char *cluster_incarnation(const struct manager *manager, const char *node)
+{
+    const int64_t lease = etcd_store_member(manager->store, node);
+
+    return lease ? spool_format("lease %" PRIx64, (uint64_t)lease) : NULL;
+}
+
+int64_t cluster_lease(const struct manager *manager)
+{
+    return manager->cluster ? manager->cluster->node.tenure->lease : 0;
+}
+
+int64_t cluster_patience_ms(const struct manager *manager)
+{
+    return PATIENCE_IN_LEASES * manager->cluster->node.settings.lease_ms;
+}

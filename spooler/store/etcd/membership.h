@@ -1,0 +1,20 @@
+/* A node is in the cluster while its key is in etcd, and that is while its lease is renewed. */
+#ifndef F11_STORE_ETCD_MEMBERSHIP_H
+#define F11_STORE_ETCD_MEMBERSHIP_H
+
+#include "spooler/store/etcd/link.h"
+
+/*
+ * Takes up the tenure that an earlier daemon left, or else begins one, and sets LINK->lease. It
+ * waits NAME_PATIENCE_MS for an earlier lease to let go of the node's name.
+ */
+bool membership_join(struct link *link, struct http *http, int64_t name_patience_ms,
+                     struct condition *why);
+
+/* A thread that renews the lease, and rings when the tenure is over. CONTEXT is the link. */
+void *membership_keep(void *context);
+
+/* Lets the others take over at once. No job may be running here. */
+void membership_resign(struct link *link, struct http *http);
+
+#endif
