@@ -10,7 +10,8 @@ from pathlib import Path
 
 import pytest
 
-pytest.register_assert_rewrite("spooler")
+pytest.register_assert_rewrite("cluster", "spooler")
+from cluster import running_site
 from dcl_support import Dcl
 from spooler import Spooler
 
@@ -85,6 +86,13 @@ def spool(no_manager):
     """The same once the manager runs, with SYS$BATCH started."""
     no_manager.do("START/QUEUE/MANAGER/NEW_VERSION\nINITIALIZE/QUEUE/BATCH/START SYS$BATCH")
     return no_manager
+
+
+@pytest.fixture
+def site(scratch, sanitizer_reports):
+    """One host with an etcd member, and room for nodes."""
+    with running_site(scratch, 1) as site:
+        yield site
 
 
 @pytest.fixture
