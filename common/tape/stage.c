@@ -88,9 +88,10 @@ static enum f11_status create(struct f11_place *place, const struct f11_home *ho
 {
     struct f11_new_file file = {.owner = home->owner};
 
-    /* A tape protects only the whole. */
+    /* A tape protects only the whole. The owner needs write access to make a next version. */
     for (enum f11_category category = 0; category < F11_CATEGORY_COUNT; category++)
         f11_protection_set(&file.protection, category, F11_ACCESS_READ);
+    f11_protection_set(&file.protection, F11_OWNER, F11_ACCESS_READ | F11_ACCESS_WRITE);
 
     if (f11_create(place, &file, entry) == F11_OK)
         return F11_OK;
