@@ -172,8 +172,12 @@ enum f11_status describe_identity(struct request *request, struct f11_format *fo
     F11_TRY(choose_names(request, home));
     F11_TRY(choose_protection(request, format));
     F11_TRY(choose_owner(request, &home->owner));
-    if (home->level == F11_ODS1 && F11_MAX(home->owner.group, home->owner.member) > UINT8_MAX)
-        return F11_FAIL(&request->error, F11_NO_UIC, "ODS-1 needs an --owner-uic up to [377,377]");
+    if (home->level == F11_ODS1 && !fits_ods1(home->owner)) {
+        if (is_given(request, F11_INIT_OWNER_UIC) || is_given(request, F11_INIT_GROUP))
+            return F11_FAIL(&request->error, F11_NO_UIC,
+                            "ODS-1 needs an --owner-uic up to [377,377]");
+        home->owner = ODS1_STAND_IN;
+    }
     F11_TRY(choose_flags(request, home));
     F11_TRY(request_number(request, F11_INIT_EXTENSION, 0,
                            home->level == F11_ODS1 ? UINT8_MAX : UINT16_MAX, &extension));

@@ -107,9 +107,12 @@ static enum f11_status check_ownership(struct request *request, const struct f11
 {
     char owner[F11_UIC_TEXT_SIZE];
     struct f11_uic own;
+    const bool has_uic = f11_uic_from_user(geteuid(), getegid(), &own);
 
+    if (has_uic && home->level == F11_ODS1 && !fits_ods1(own))
+        own = ODS1_STAND_IN;
     if (geteuid() == 0 || f11_uic_equal(home->owner, (struct f11_uic){0, 0}) ||
-        (f11_uic_from_user(geteuid(), getegid(), &own) && f11_uic_equal(home->owner, own)))
+        (has_uic && f11_uic_equal(home->owner, own)))
         return F11_OK;
     f11_uic_format(home->owner, owner);
     return F11_FAIL(

@@ -16,6 +16,14 @@ struct request {
     struct f11_time now;
 };
 
+/* Who owns an ODS-1 volume for a user whose own UIC it cannot hold, as is usual from ID 1000 up. */
+#define ODS1_STAND_IN ((struct f11_uic){1, 1})
+
+static inline bool fits_ods1(struct f11_uic uic)
+{
+    return uic.group <= UINT8_MAX && uic.member <= UINT8_MAX;
+}
+
 static inline bool is_given(const struct request *request, enum f11_initialize_qualifier qualifier)
 {
     return request->settings[qualifier].presence == F11_PRESENT;

@@ -9,7 +9,7 @@ import pytest
 
 from containers import physical
 from ods1 import Volume
-from volumes import fails, free_blocks, get, medium, mkfs, mounted, put, read_blocks, run, with_checksum, write_blocks
+from volumes import as_user, fails, free_blocks, get, medium, mkfs, mounted, needs_root, put, read_blocks, run, with_checksum, write_blocks
 
 
 def check(image):
@@ -34,6 +34,14 @@ def test_a_new_volume_has_the_fields_that_rsx_writes(image, scratch):
     for number in range(1, 6):
         a, b = ours.headers[number], theirs.headers[number]
         assert (a[:8], a[10:12], a[46:56], a[92:100]) == (b[:8], b[10:12], b[46:56], b[92:100])
+
+
+@needs_root
+def test_a_user_whose_uic_is_too_large_makes_and_remakes_a_volume(scratch):
+    os.chown(scratch, 1000, 1000)
+    for _ in range(2):
+        done = as_user(1000, 1000, "mkfs.files11", "--structure=1", "--size=500", "--force", scratch / "rsx.dsk")
+        assert "owner [1,1]" in done.stdout, done.stderr
 
 
 @pytest.mark.parametrize(
