@@ -12,7 +12,7 @@ test_packages=(
     python3-pytest-xdist qemu-utils rsync sqlite3 tzdata vim-tiny
 )
 lint_packages=(clang-format clang-tidy pyflakes3 shellcheck)
-package_packages=(build-essential debhelper libcurl4-openssl-dev xz-utils)
+package_packages=(build-essential debhelper xz-utils)
 install_test_packages=(bash-completion lintian man-db sudo systemd)
 
 fail() {

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from dcl_support import idents
-from volumes import get, mounted
+from volumes import get, mounted, needs_root
 
 MEMBERS = ["$4$MDA1300", "$4$MDA1301"]
 
@@ -104,6 +104,7 @@ def test_a_ram_disk_that_is_about_to_be_let_go_is_waited_for(dcl):
     assert output == ""
 
 
+@needs_root
 def test_the_fifth_example_shadows_two_ram_disks(dcl):
     for member in MEMBERS:
         dcl.command(f"INITIALIZE/SIZE=2000 {member} SCRATCH")
