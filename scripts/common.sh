@@ -48,11 +48,15 @@ install_packages() {
         apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
 }
 
+bootstrap() {
+    [[ -x $top/configure ]] || (cd "$top" && autoreconf --install)
+}
+
 # configure NAME [ARGUMENT]...: prepares build/NAME, unless that has been done.
 configure() {
     local directory=$top/build/$1
     shift
-    [[ -x $top/configure ]] || (cd "$top" && autoreconf --install)
+    bootstrap
     mkdir -p "$directory"
     [[ -f $directory/Makefile ]] || (cd "$directory" && ../../configure --quiet "$@")
 }
