@@ -155,25 +155,33 @@ static void on_flush(fuse_req_t fuse, fuse_ino_t node, struct fuse_file_info *in
                   status == F11_OK ? f11_content_foresee_close(request.view, file) : status);
 }
 
+static enum f11_status read_data(struct request *request, struct f11_file *file, uint64_t offset,
+                                 size_t size)
+{
+    if (size >= CONDUIT_LEAST_READ &&
+        f11_content_lend(request->view, file, offset, size, conduit_reply, request))
+        return F11_OK;
+
+    char *const buffer = malloc(size + 1);
+    size_t got = 0;
+    const enum f11_status status =
+        buffer ? f11_content_read(request->view, file, offset, buffer, size, &got) : F11_NO_MEMORY;
+
+    if (status == F11_OK)
+        fuse_reply_buf(request->fuse, buffer, got);
+    free(buffer);
+    return status;
+}
+
 static void on_read(fuse_req_t fuse, fuse_ino_t node, size_t size, off_t offset,
                     struct fuse_file_info *info)
 {
-    char *const buffer = malloc(size + 1);
     struct request request;
-    size_t got = 0;
 
     (void)node;
     request_begin(&request, fuse);
-
-    const enum f11_status status =
-        buffer ? f11_content_read(request.view, request_handle(&request, info), (uint64_t)offset,
-                                  buffer, size, &got)
-               : F11_NO_MEMORY;
-
-    if (status == F11_OK)
-        fuse_reply_buf(fuse, buffer, got);
-    request_end(&request, status);
-    free(buffer);
+    request_end(&request,
+                read_data(&request, request_handle(&request, info), (uint64_t)offset, size));
 }
 
 static enum f11_status synchronize(struct request *request, struct f11_file *file)

@@ -8,6 +8,7 @@
 #include "common/tape/stage.h"
 #include "common/view/access.h"
 #include "common/view/path.h"
+#include "fusefs/conduit.h"
 #include "fusefs/log.h"
 #include "fusefs/name_cache.h"
 #include "fusefs/options.h"
@@ -22,7 +23,9 @@ struct driver {
     struct f11_stage *tape; /* NULL for a disk */
     bool is_read_only;
     struct fuse_session *session;
+    dev_t mount_device;
     atomic_bool has_greeted;
+    struct conduit conduit;
     struct turns turns;
     struct name_cache names;
     struct overwrites overwrites;

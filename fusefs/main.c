@@ -1,4 +1,5 @@
 /* mount.files11: opens the image and its volume, and serves them until they are unmounted. */
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -163,7 +164,8 @@ static enum f11_status read_options(struct options *options,
 
 int main(int argc, char **argv)
 {
-    static struct driver driver = {.overwrites.lock = PTHREAD_MUTEX_INITIALIZER,
+    static struct driver driver = {.conduit.lock = PTHREAD_MUTEX_INITIALIZER,
+                                   .overwrites.lock = PTHREAD_MUTEX_INITIALIZER,
                                    .listings_lock = PTHREAD_MUTEX_INITIALIZER};
     const struct f11_qualifier_table table = {flags, FLAG_COUNT};
     struct f11_setting settings[FLAG_COUNT];
@@ -171,6 +173,8 @@ int main(int argc, char **argv)
     size_t operands;
     int result = EXIT_SUCCESS;
 
+    /* One thread serves at a time, and an arena of its own would grow by a system call a page. */
+    mallopt(M_ARENA_MAX, 1);
     if (f11_gnu_parse(table, argc, argv, settings, &operands, &error) != F11_OK ||
         read_options(&driver.options, settings, &error) != F11_OK) {
         fprintf(stderr, "mount.files11: %s\n", error.text);

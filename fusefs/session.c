@@ -19,6 +19,7 @@ static void on_init(void *context, struct fuse_conn_info *connection)
                                     (driver->names.is_enabled ? 0 : FUSE_CAP_READDIRPLUS));
     /* Our own changes of date must not cost the kernel its copy of a file. */
     connection->want &= ~(unsigned)FUSE_CAP_AUTO_INVAL_DATA;
+    connection->want |= connection->capable & FUSE_CAP_SPLICE_WRITE;
     connection->time_gran = 100;
 }
 
@@ -49,9 +50,9 @@ static struct fuse_session *new_session(struct driver *driver)
     return session;
 }
 
-static enum f11_status serve(struct driver *driver, struct f11_error *error)
+static enum f11_status serve(struct driver *driver, const char *directory, struct f11_error *error)
 {
-    if (!wire_attach(driver))
+    if (!wire_attach(driver, directory))
         return F11_FAIL(error, F11_HOST_ERROR, "cannot talk to the kernel");
     if (fuse_daemonize(driver->options.foreground) != 0)
         return F11_FAIL(error, F11_HOST_ERROR, "cannot go into the background");
@@ -85,7 +86,7 @@ enum f11_status session_run(struct driver *driver, struct f11_error *error)
 
     if (fuse_set_signal_handlers(driver->session) == 0 &&
         fuse_session_mount(driver->session, directory) == 0) {
-        outcome = serve(driver, error);
+        outcome = serve(driver, directory, error);
         fuse_session_unmount(driver->session);
     } else {
         outcome = F11_FAIL(error, F11_HOST_ERROR, "cannot mount it on %s", given);

@@ -10,7 +10,7 @@
 
 #include "fusefs/driver.h"
 
-/* Comes after mounting. */
-bool wire_attach(struct driver *driver);
+/* Comes after mounting on DIRECTORY. */
+bool wire_attach(struct driver *driver, const char *directory);
 
 #endif

@@ -11,6 +11,12 @@
 
 struct f11_device;
 
+/* Bytes that lie unchanged in a file of the host's, from where they can be spliced. */
+struct f11_host_place {
+    int fd;
+    uint64_t offset;
+};
+
 /* Offsets and lengths are in bytes, and need no alignment. */
 struct f11_device_ops {
     /* What lies past the end reads as zeros. */
@@ -29,6 +35,9 @@ struct f11_device_ops {
     bool (*discard)(struct f11_device *device, uint64_t offset, uint64_t length);
     /* Makes the next read of a range come from the medium. */
     void (*uncache)(struct f11_device *device, uint64_t offset, size_t length);
+    /* Finds a range in the host's file, which may end sooner; or returns false. */
+    bool (*locate)(struct f11_device *device, uint64_t offset, size_t length,
+                   struct f11_host_place *place);
 };
 
 struct f11_device {
@@ -65,6 +74,12 @@ static inline void f11_device_uncache(struct f11_device *device, uint64_t offset
 {
     if (device->ops->uncache && length > 0)
         device->ops->uncache(device, offset, length);
+}
+
+static inline bool f11_device_locate(struct f11_device *device, uint64_t offset, size_t length,
+                                     struct f11_host_place *place)
+{
+    return device->ops->locate && device->ops->locate(device, offset, length, place);
 }
 
 static inline void f11_device_close(struct f11_device *device)

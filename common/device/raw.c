@@ -107,6 +107,14 @@ static void raw_uncache(struct f11_device *device, uint64_t offset, size_t lengt
     posix_fadvise(raw_of(device)->fd, start, span, POSIX_FADV_DONTNEED);
 }
 
+static bool raw_locate(struct f11_device *device, uint64_t offset, size_t length,
+                       struct f11_host_place *place)
+{
+    (void)length;
+    *place = (struct f11_host_place){raw_of(device)->fd, offset};
+    return true;
+}
+
 static const struct f11_device_ops raw_ops = {
     .read = raw_read,
     .write = raw_write,
@@ -115,6 +123,7 @@ static const struct f11_device_ops raw_ops = {
     .skip_hole = raw_skip_hole,
     .discard = raw_discard,
     .uncache = raw_uncache,
+    .locate = raw_locate,
 };
 
 /* Returns a locked descriptor, or -1 with errno set; EBUSY means that another program has it. */

@@ -86,6 +86,15 @@ static void slice_uncache(struct f11_device *device, uint64_t offset, size_t len
                        length);
 }
 
+static bool slice_locate(struct f11_device *device, uint64_t offset, size_t length,
+                         struct f11_host_place *place)
+{
+    const struct slice *const slice = slice_of(device);
+
+    return offset + length <= slice->stored &&
+           f11_device_locate(slice->container.medium, slice->start + offset, length, place);
+}
+
 static const struct f11_device_ops slice_ops = {
     .read = slice_read,
     .write = slice_write,
@@ -93,6 +102,7 @@ static const struct f11_device_ops slice_ops = {
     .close = f11_container_close,
     .skip_hole = slice_skip_hole,
     .uncache = slice_uncache,
+    .locate = slice_locate,
 };
 
 enum f11_status f11_slice(struct f11_probe *probe, uint64_t start, uint64_t size,

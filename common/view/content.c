@@ -127,6 +127,20 @@ void f11_content_stat(const struct f11_view *view, struct f11_file *file,
     f11_file_unlock(file);
 }
 
+bool f11_content_lend(const struct f11_view *view, struct f11_file *file, uint64_t offset,
+                      size_t length, f11_content_taker *take, void *context)
+{
+    struct f11_attributes attributes;
+    struct f11_host_place place;
+    const struct f11_text *text;
+    const bool taken = lock_to_read(view, file, &attributes, &text) == F11_OK && !text &&
+                       f11_file_locate(file, offset, length, &place) &&
+                       take(context, place, length);
+
+    f11_content_unlock(file, F11_OK);
+    return taken;
+}
+
 enum f11_status f11_content_read(const struct f11_view *view, struct f11_file *file,
                                  uint64_t offset, void *data, size_t length, size_t *got)
 {

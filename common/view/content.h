@@ -20,6 +20,15 @@ void f11_content_stat(const struct f11_view *view, struct f11_file *file,
 enum f11_status f11_content_read(const struct f11_view *view, struct f11_file *file,
                                  uint64_t offset, void *data, size_t length, size_t *got);
 
+typedef bool f11_content_taker(void *context, struct f11_host_place place, size_t length);
+
+/*
+ * A short cut for reading. If the bytes shown lie as they are in the host's file, it tells TAKE
+ * where, and keeps them there meanwhile. True if TAKE has had them.
+ */
+bool f11_content_lend(const struct f11_view *view, struct f11_file *file, uint64_t offset,
+                      size_t length, f11_content_taker *take, void *context);
+
 /* Writing comes between these two. The last close completes the record attributes. */
 enum f11_status f11_content_open(struct f11_view *view, struct f11_file *file);
 enum f11_status f11_content_close(struct f11_view *view, struct f11_file *file);

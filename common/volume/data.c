@@ -56,6 +56,21 @@ enum f11_status f11_file_read(struct f11_file *file, uint64_t offset, void *data
     return f11_transfer_read(file->volume, &file->map, offset, data, stored);
 }
 
+bool f11_file_locate(struct f11_file *file, uint64_t offset, size_t length,
+                     struct f11_host_place *place)
+{
+    f11_lock(file->volume);
+
+    const struct f11_attributes *const attributes = &file->primary.file;
+    const uint32_t written = written_blocks(file);
+    const uint64_t end =
+        F11_MIN(attributes->eof, f11_bytes(F11_MIN(written, attributes->allocated)));
+
+    f11_unlock(file->volume, F11_OK);
+    return offset + length <= end &&
+           f11_transfer_locate(file->volume, &file->map, offset, length, place);
+}
+
 /* A change that keeps the file's blocks and may add to them. */
 struct growth {
     uint64_t offset; /* of DATA; whatever lies between the end of file and here is a hole */

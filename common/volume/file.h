@@ -52,6 +52,10 @@ struct f11_attachment **f11_file_attachment(struct f11_file *file);
 enum f11_status f11_file_read(struct f11_file *file, uint64_t offset, void *data, size_t length,
                               size_t *got);
 
+/* True if all that such a read would give lies in one piece, at PLACE. */
+bool f11_file_locate(struct f11_file *file, uint64_t offset, size_t length,
+                     struct f11_host_place *place);
+
 /* Writes all or fails. LAYOUT, unless NULL, reaches the header together with the new size. */
 enum f11_status f11_file_write(struct f11_file *file, uint64_t offset, const void *data,
                                size_t length, const struct f11_layout *layout);

@@ -51,6 +51,16 @@ enum f11_status f11_transfer_read(struct f11_volume *volume, const struct f11_ex
     return outcome(&stretch);
 }
 
+bool f11_transfer_locate(struct f11_volume *volume, const struct f11_extents *map, uint64_t offset,
+                         size_t length, struct f11_host_place *place)
+{
+    struct stretch stretch = {
+        .volume = volume, .map = map, .offset = offset, .end = offset + length};
+
+    return next_stretch(&stretch) && stretch.length == length &&
+           f11_device_locate(volume->device, stretch.at, length, place);
+}
+
 enum f11_status f11_transfer_write(struct f11_volume *volume, const struct f11_extents *map,
                                    uint64_t offset, const void *data, size_t length)
 {

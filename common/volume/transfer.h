@@ -7,6 +7,8 @@
 /* Each fails with F11_BAD_HEADER where the range passes the end of MAP. */
 enum f11_status f11_transfer_read(struct f11_volume *volume, const struct f11_extents *map,
                                   uint64_t offset, void *data, size_t length);
+bool f11_transfer_locate(struct f11_volume *volume, const struct f11_extents *map, uint64_t offset,
+                         size_t length, struct f11_host_place *place);
 enum f11_status f11_transfer_write(struct f11_volume *volume, const struct f11_extents *map,
                                    uint64_t offset, const void *data, size_t length);
 

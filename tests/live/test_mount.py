@@ -333,3 +333,15 @@ def test_an_idle_driver_sleeps(image):
         wait_until(is_still, "no thread runs or wakes")
     finally:
         assert mount.unmount() == 0
+
+
+def test_a_large_read_that_the_host_cuts_short_is_not_taken_for_the_end_of_the_file(image):
+    data = random.Random(3).randbytes(1 << 20)
+    with mounted(image) as top:
+        (top / "a.bin").write_bytes(data)
+    stored = image.read_bytes()
+    kept = 300 * 1024
+    with mounted(image, "ro") as top, open(top / "a.bin", "rb") as file:
+        os.truncate(image, stored.index(data[:512]) + kept)
+        assert file.read() == data[:kept] + bytes(len(data) - kept)
+    image.write_bytes(stored)
