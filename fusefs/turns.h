@@ -3,8 +3,8 @@
  *
  * Most requests take less time to serve than a sleeping thread takes to wake. So one thread reads
  * and serves them all, and after each it lingers for a tenth of a millisecond, in case the caller
- * is about to ask again. Another watches, and takes its place if a request keeps it for a
- * millisecond. On an idle mount they all sleep.
+ * is about to ask again. Another watches, and takes its place if a request keeps it for a few
+ * milliseconds. On an idle mount they all sleep.
  */
 #ifndef FUSEFS_TURNS_H
 #define FUSEFS_TURNS_H
