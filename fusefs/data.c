@@ -8,9 +8,10 @@
 #include "fusefs/node.h"
 #include "fusefs/operations.h"
 
-/* The kernel's own flag for an open by execve. */
 enum {
-    OPEN_TO_EXECUTE = 0x20
+    OPEN_TO_EXECUTE = 0x20, /* the kernel's own flag for an open by execve */
+    /* From Linux 6.6, a direct write first flushes and drops what is cached of its pages. */
+    PROTOCOL_WITH_COHERENT_WRITES = 39,
 };
 
 static bool is_writer(const struct fuse_file_info *info)
@@ -46,6 +47,16 @@ static bool needs_flush(const struct f11_view *view, struct f11_file *file,
            f11_content_is_converted(view, attributes) || f11_content_is_converted(view, &emptied);
 }
 
+/*
+ * For a descriptor that only fills or extends a file, the kernel's cache costs a copy, a request
+ * at each page boundary, and one for the file's capabilities. The host caches the image anyway.
+ */
+static bool only_adds(const struct driver *driver, int flags)
+{
+    return (flags & O_ACCMODE) == O_WRONLY && flags & (O_CREAT | O_TRUNC | O_APPEND) &&
+           driver->kernel_protocol >= PROTOCOL_WITH_COHERENT_WRITES;
+}
+
 static enum f11_status open_handle(struct request *request, fuse_ino_t node,
                                    struct fuse_file_info *info)
 {
@@ -61,9 +72,10 @@ static enum f11_status open_handle(struct request *request, fuse_ino_t node,
         return status;
     }
     f11_file_attributes(file, &attributes);
-    info->fh = (uintptr_t)file;
     info->keep_cache = true;
-    info->direct_io = f11_caching_of(&attributes) == F11_NO_CACHING;
+    info->direct_io =
+        f11_caching_of(&attributes) == F11_NO_CACHING || only_adds(request->driver, info->flags);
+    info->fh = (uintptr_t)file | (info->direct_io ? HANDLE_IS_DIRECT : 0);
     info->noflush = !is_writer(info) || !needs_flush(request->view, file, &attributes);
     return F11_OK;
 }
@@ -191,21 +203,21 @@ static enum f11_status synchronize(struct request *request, struct f11_file *fil
     return f11_volume_sync(request->view->volume);
 }
 
-static enum f11_status write_data(struct request *request, const char *data, size_t size,
-                                  off_t offset, const struct fuse_file_info *info)
+static enum f11_status write_data(struct request *request, fuse_ino_t node, const char *data,
+                                  size_t size, off_t offset, const struct fuse_file_info *info)
 {
     struct f11_file *const file = request_handle(request, info);
-    struct f11_attributes attributes;
     size_t written;
 
     F11_TRY(f11_content_write(request->view, file, (uint64_t)offset, data, size, &written));
     /* The kernel takes any reply to a page of a mapping for success. */
     if (info->writepage && written < size)
         return F11_DEVICE_FULL;
-    /* It follows a synchronous write with an fsync, except where it caches nothing. */
-    if (info->flags & O_DSYNC) {
-        f11_file_attributes(file, &attributes);
-        if (f11_caching_of(&attributes) == F11_NO_CACHING)
+    if (info->fh & HANDLE_IS_DIRECT && !info->writepage) {
+        /* Another descriptor may have read these pages while the write was on its way. */
+        fuse_lowlevel_notify_inval_inode(request->driver->session, node, offset, (off_t)size);
+        /* The kernel follows only a cached synchronous write with an fsync. */
+        if (info->flags & O_DSYNC)
             F11_TRY(synchronize(request, file));
     }
     fuse_reply_write(request->fuse, written);
@@ -217,9 +229,8 @@ static void on_write(fuse_req_t fuse, fuse_ino_t node, const char *data, size_t 
 {
     struct request request;
 
-    (void)node;
     request_begin(&request, fuse);
-    request_end(&request, write_data(&request, data, size, offset, info));
+    request_end(&request, write_data(&request, node, data, size, offset, info));
 }
 
 static void on_fallocate(fuse_req_t fuse, fuse_ino_t node, int mode, off_t offset, off_t length,

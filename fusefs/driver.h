@@ -24,6 +24,7 @@ struct driver {
     bool is_read_only;
     struct fuse_session *session;
     dev_t mount_device;
+    unsigned kernel_protocol;
     atomic_bool has_greeted;
     struct conduit conduit;
     struct turns turns;
@@ -39,6 +40,11 @@ static inline enum f11_status driver_record(struct driver *driver)
 {
     return driver->tape ? f11_stage_record(driver->tape, driver->view.volume) : F11_OK;
 }
+
+/* Set in a file's handle if the kernel passes its writes straight on, without caching them. */
+enum {
+    HANDLE_IS_DIRECT = 1
+};
 
 struct request {
     fuse_req_t fuse;

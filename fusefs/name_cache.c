@@ -12,7 +12,7 @@ enum {
     NOTIFY_INCREMENT_EPOCH = 8,
 };
 
-void name_cache_start(struct driver *driver, unsigned kernel_protocol)
+void name_cache_start(struct driver *driver)
 {
     const struct f11_view_options *const view = &driver->view.options;
 
@@ -21,7 +21,8 @@ void name_cache_start(struct driver *driver, unsigned kernel_protocol)
         view->uic_owners || (view->new_versions && !driver->is_read_only);
 
     driver->names.is_enabled =
-        !needs_every_lookup && (driver->is_read_only || kernel_protocol >= PROTOCOL_WITH_EPOCHS);
+        !needs_every_lookup &&
+        (driver->is_read_only || driver->kernel_protocol >= PROTOCOL_WITH_EPOCHS);
 }
 
 /* FOO. and FOO.DIR both show as FOO, so a type of nothing or DIR is left out of the hash. */

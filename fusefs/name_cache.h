@@ -22,7 +22,7 @@ struct name_cache {
     atomic_bool may_have[1 << 16];
 };
 
-void name_cache_start(struct driver *driver, unsigned kernel_protocol);
+void name_cache_start(struct driver *driver);
 
 /* Whether the kernel may remember NAME, which leads to FOUND. */
 bool name_cache_admit(struct driver *driver, struct f11_file *directory, const char *name,

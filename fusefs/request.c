@@ -118,7 +118,8 @@ enum f11_status request_node(struct request *request, fuse_ino_t node, struct f1
 
 struct f11_file *request_handle(struct request *request, const struct fuse_file_info *info)
 {
-    struct f11_file *const file = (struct f11_file *)(uintptr_t)info->fh;
+    struct f11_file *const file =
+        (struct f11_file *)(uintptr_t)(info->fh & ~(uint64_t)HANDLE_IS_DIRECT);
 
     request->subject = f11_file_id(file);
     return file;

@@ -9,11 +9,16 @@
 #include "fusefs/operations.h"
 #include "fusefs/wire.h"
 
+enum {
+    MOST_THREADS = 10000
+};
+
 static void on_init(void *context, struct fuse_conn_info *connection)
 {
     struct driver *const driver = context;
 
-    name_cache_start(driver, connection->proto_minor);
+    driver->kernel_protocol = connection->proto_minor;
+    name_cache_start(driver);
     /* Attributes in a listing spare a look-up for each name, if the kernel may remember them. */
     connection->want &= ~(unsigned)(FUSE_CAP_READDIRPLUS_AUTO |
                                     (driver->names.is_enabled ? 0 : FUSE_CAP_READDIRPLUS));
@@ -60,6 +65,11 @@ static enum f11_status serve(struct driver *driver, const char *directory, struc
         log_detach(&driver->log);
 
     struct fuse_loop_config *const config = fuse_loop_cfg_create();
+
+    /* A write may wait for a read that is queued behind it, so some thread must always be free. */
+    if (config)
+        fuse_loop_cfg_set_max_threads(config, MOST_THREADS);
+
     const int outcome = config ? fuse_session_loop_mt(driver->session, config) : -ENOMEM;
 
     fuse_loop_cfg_destroy(config);

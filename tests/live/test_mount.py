@@ -1,5 +1,6 @@
 """mount.files11: real disks, the POSIX calls, and volumes at their limits."""
 import contextlib
+import concurrent.futures
 import errno
 import filecmp
 import mmap
@@ -7,6 +8,7 @@ import os
 import random
 import shutil
 import signal
+import threading
 import time
 from pathlib import Path
 
@@ -345,3 +347,42 @@ def test_a_large_read_that_the_host_cuts_short_is_not_taken_for_the_end_of_the_f
         os.truncate(image, stored.index(data[:512]) + kept)
         assert file.read() == data[:kept] + bytes(len(data) - kept)
     image.write_bytes(stored)
+
+
+def test_readers_never_see_stale_pages_of_files_that_are_being_written(image):
+    def check(top, number):
+        """Alternately appends, and overwrites the start; a follower keeps both ends cached."""
+        path, rounds = top / f"{number}.bin", 100
+        with open(path, "wb", buffering=0) as writer, open(path, "rb", buffering=0) as reader:
+            finished = threading.Event()
+
+            def follow():
+                while not finished.is_set():
+                    assert 0 not in os.pread(reader.fileno(), 1 << 16, 0)
+
+            following = pool.submit(follow)
+            try:
+                for count in range(rounds):
+                    byte = bytes([count % 255 + 1])
+                    writer.write(byte * 100)
+                    os.pwrite(writer.fileno(), byte, 0)
+                    seen = os.pread(reader.fileno(), 1 << 16, 0)
+                    assert (len(seen), seen[:1], seen[-100:]) == (100 * (count + 1), byte, byte * 100)
+            finally:
+                finished.set()
+            following.result()
+
+    with mounted(image) as top, concurrent.futures.ThreadPoolExecutor(24) as pool:
+        list(pool.map(check, [top] * 12, range(12)))
+
+
+def test_appending_keeps_what_a_mapping_has_changed(image):
+    with mounted(image) as top:
+        (top / "a.bin").write_bytes(b"\0abc")
+        with open(top / "a.bin", "r+b") as file, mmap.mmap(file.fileno(), 4) as mapping:
+            mapping[1:2] = b"X"
+            with open(top / "a.bin", "ab", buffering=0) as appender:
+                appender.write(b"def")
+            mapping[2:3] = b"Y"
+    with mounted(image) as top:
+        assert (top / "a.bin").read_bytes() == b"\0XYcdef"
