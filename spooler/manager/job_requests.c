@@ -12,8 +12,26 @@
 #include "spooler/queue/text.h"
 
 enum {
-    MEBIBYTES_PER_USER = 256
+    MEBIBYTES_PER_USER = 256,
+    /* Well within what etcd takes as one record, since a job's grows when it runs. */
+    KIBIBYTES_PER_JOB = 512,
+    /* No record's JSON is so many times its weight, so an ordinary job need not be encoded. */
+    MOST_EXPANSION = 16,
 };
+
+static bool fits_record(struct request *request, const struct job *job)
+{
+    const size_t limit = (size_t)KIBIBYTES_PER_JOB << 10;
+
+    if (fields_weight(&job_schema, job) <= limit / MOST_EXPANSION)
+        return true;
+
+    json_auto_t *object = fields_encode(&job_schema, job, true);
+
+    return json_dumpb(object, NULL, 0, JSON_COMPACT) <= limit ||
+           REFUSE_BECAUSE(&request->answer, JBC_NOQUESPACE, "a job's description may fill %d KiB",
+                          KIBIBYTES_PER_JOB);
+}
 
 static bool fits_quota(struct request *request, const struct job *job)
 {
@@ -70,7 +88,8 @@ static bool accept_job(struct request *request, struct job *job)
                               job->is_print ? "an output" : "a batch");
     if (!configure_job(request->database, &request->caller, job, request_settings(request),
                        &request->answer) ||
-        !(job->is_print || find_authorized_limits(request, job)) || !fits_quota(request, job))
+        !(job->is_print || find_authorized_limits(request, job)) || !fits_record(request, job) ||
+        !fits_quota(request, job))
         return false;
     spool_assign(&job->queue, queue->name);
     job->submitted = manager_now();
@@ -109,7 +128,7 @@ static bool change(struct request *request, struct job *job, const struct queue 
 
     const bool good = configure_job(request->database, &request->caller, draft,
                                     request_settings(request), &request->answer) &&
-                      fits_quota(request, draft);
+                      fits_record(request, draft) && fits_quota(request, draft);
 
     if (good && job->state == JOB_EXECUTING) {
         spool_assign(&draft->requeue_to, target ? target->name : NULL);
