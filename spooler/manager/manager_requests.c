@@ -53,6 +53,8 @@ static bool renew_cluster_database(struct request *request)
     if (database->records[RECORD_MANAGER].count > 0 &&
         !migration_keep_copy(request->manager, &request->answer))
         return false;
+    /* This very turn may have ended the last jobs, which are about to be freed. */
+    index_clear(&request->manager->ended);
     database_clear(database);
     database_provide_default_form(database);
     return true;

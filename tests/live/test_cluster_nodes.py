@@ -8,7 +8,7 @@ import signal
 import pytest
 
 from cluster import Host, Node, needs_namespaces
-from spooler import encode, job_settings, process_state, wait_until
+from spooler import PATIENCE, encode, job_settings, parent_of, process_state, wait_until
 from test_guides import pattern_of, script_of, session
 
 pytestmark = needs_namespaces
@@ -187,3 +187,17 @@ def test_a_new_version_needs_stopped_managers_and_keeps_the_old(pair):
     elm.succeed("files11-spoold", "--move-to-cluster")
     oak.do("START/QUEUE/MANAGER")
     assert oak.entry(1)["state"] == "holding"
+
+
+def test_a_new_version_may_come_with_the_news_of_a_lost_job(site):
+    oak, = site.joined("OAK")
+    oak.gated()
+    oak.do("START/QUEUE/MANAGER\nINITIALIZE/QUEUE/BATCH/START SYS$BATCH\nSUBMIT/PARAMETERS=A GATED")
+    runner = parent_of(parent_of(oak.pid_of("A")))
+    os.kill(runner, signal.SIGSTOP)
+    stopping = oak.spawn("dcl", "-c", "STOP/QUEUE/MANAGER/CLUSTER")
+    wait_until(lambda: "stop_manager" in oak.log())
+    site.crash(oak)
+    stopping.communicate()
+    oak.do("START/QUEUE/MANAGER/NEW_VERSION")
+    assert "NOSUCHQUE" in oak.fails("SHOW QUEUE") and "failed" not in oak.log()
