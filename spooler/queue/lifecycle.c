@@ -174,6 +174,8 @@ void job_delete(struct database *database, struct job *job, int64_t now)
     if (job->state != JOB_RETAINED) {
         job->status = JBC_JOBDELETE;
         job->completed = now;
+        /* An earlier run may have left it, and other nodes would announce the end of a run. */
+        spool_assign(&job->completed_on, NULL);
     }
     finish(job);
     database_end_job_change(database, job);

@@ -131,6 +131,12 @@ static bool note_arrival(void *context, const struct store_record *stored, struc
     return true;
 }
 
+/* A job that was released to run again still bears its last end, and OLD may bear an undone one. */
+static bool has_ended_since(const struct job *job, const struct job *old)
+{
+    return job->state >= JOB_RETAINED && job->completed_on && job->completed != old->completed;
+}
+
 /* Queues and the like are changed in place, since jobs are indexed in them. */
 static void replace(struct database *database, struct arrival *arrival,
                     void (*ended)(const struct job *job))
@@ -140,7 +146,7 @@ static void replace(struct database *database, struct arrival *arrival,
     const struct job *const job = arrival->record;
 
     if (kind == RECORD_JOB && old) {
-        if (job && job->completed_on && job->completed != ((const struct job *)old)->completed)
+        if (job && has_ended_since(job, old))
             ended(job);
         database_remove(database, kind, old);
     } else if (kind != RECORD_JOB && arrival->record) {
