@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "spooler/queue/placement.h"
 #include "spooler/store/etcd/etcd_store.h"
 #include "spooler/store/persist.h"
 
@@ -95,26 +94,11 @@ static void close_store(struct manager *manager)
     manager->store = NULL;
 }
 
-/* The machine has not restarted, so nobody will come to enable autostart again. */
-static void remember_autostarts(struct manager *manager)
-{
-    const struct index *const managers = &manager->database.records[RECORD_MANAGER];
-
-    texts_clear(&manager->autostarts);
-    for (size_t i = 0; i < managers->count; i++) {
-        const struct queue_manager *const each = managers->items[i];
-
-        if (texts_contain(each->autostart_nodes, manager->node))
-            texts_add(&manager->autostarts, each->name);
-    }
-}
-
 void cluster_drop_out(struct manager *manager, const struct condition *why)
 {
     operator_log_note(&manager->log, "this node is cut off from the cluster, and ends its jobs: %s",
                       why->detail);
-    if (placement_node_is_up(&manager->database, manager->node))
-        remember_autostarts(manager);
+    manager->was_cut_off = true;
     close_store(manager);
 }
 

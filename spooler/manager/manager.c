@@ -318,6 +318,6 @@ void manager_close(struct manager *manager)
     }
     if (manager->store)
         manager->store->close(manager->store);
-    texts_clear(&manager->autostarts);
+    texts_clear(&manager->doubted);
     database_free(&manager->database);
 }

@@ -51,7 +51,8 @@ struct manager {
     struct database database;
     struct store *store;     /* NULL while this node is cut off from its cluster */
     struct cluster *cluster; /* NULL on a machine of its own */
-    struct texts autostarts; /* the managers that had autostart enabled here when it was cut off */
+    struct texts doubted;    /* the log's notes of the turn in which this node was cut off */
+    bool was_cut_off;        /* at some time since this process began */
     struct executor *executors;
     struct server *server;
     struct index ended; /* jobs to announce after the next commit */

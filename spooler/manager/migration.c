@@ -31,7 +31,8 @@ static void copy_records(struct database *to, const struct database *from)
             if (kind != RECORD_NODE)
                 database_keep(to, kind, record);
             else if (!database_find(to, kind, node->name))
-                database_keep(to, kind, &(struct node){node->name, NULL, node->operator_group});
+                database_keep(to, kind,
+                              &(struct node){node->name, .operator_group = node->operator_group});
         }
     }
 }

@@ -53,15 +53,10 @@ static void arrive(struct manager *manager, struct node *node)
     database_forget_absences(database, node->name);
     if (manager->cluster)
         operator_log_note(&manager->log, "node %s has joined the cluster", node->name);
-    for (size_t i = 0; i < manager->autostarts.count; i++) {
-        struct queue_manager *const enabled =
-            database_find(database, RECORD_MANAGER, manager->autostarts.items[i]);
-
-        if (enabled && !texts_contain(enabled->autostart_nodes, node->name)) {
-            texts_add(&enabled->autostart_nodes, node->name);
-            database_changed(database, RECORD_MANAGER, enabled);
-        }
-    }
+    /* The machine has not restarted, so nobody will come to enable autostart again. */
+    if (manager->was_cut_off)
+        placement_restore_autostart(database, node);
+    texts_clear(&node->autostarts);
 }
 
 static void remember_operator_group(struct manager *manager, struct node *node)

@@ -43,6 +43,7 @@ static const struct field node_fields[] = {
     FIELD_OF(node, name, FIELD_TEXT),
     FIELD_OF(node, boot, FIELD_TEXT),
     FIELD_OF(node, operator_group, FIELD_TEXT),
+    FIELD_OF(node, autostarts, FIELD_TEXTS),
 };
 const struct schema node_schema = SCHEMA_OF(node, node_fields);
 

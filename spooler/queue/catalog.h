@@ -53,6 +53,7 @@ struct node {
     char *name;
     char *boot; /* changes when it restarts or joins its cluster anew; NULL while it is down */
     char *operator_group;
+    struct texts autostarts; /* while it is down, the managers that had autostart enabled on it */
 };
 
 /* A user's job has not found a volume on a node. */

@@ -294,6 +294,12 @@ void database_keep(struct database *database, enum record_kind kind, const void 
 
 void database_clear(struct database *database)
 {
+    const struct index *const nodes = &database->records[RECORD_NODE];
+
+    for (size_t i = 0; i < nodes->count; i++) {
+        texts_clear(&((struct node *)nodes->items[i])->autostarts);
+        database_changed(database, RECORD_NODE, nodes->items[i]);
+    }
     for (enum record_kind kind = RECORD_KIND_COUNT; kind-- > 0;) {
         const struct index *const records = &database->records[kind];
 

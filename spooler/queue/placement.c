@@ -58,6 +58,8 @@ void placement_node_lost(struct database *database, struct node *node)
     for (size_t i = 0; i < managers->count; i++) {
         struct queue_manager *const manager = managers->items[i];
 
+        if (texts_contain(manager->autostart_nodes, node->name))
+            texts_add(&node->autostarts, manager->name);
         texts_remove(&manager->autostart_nodes, node->name);
         if (spool_same(manager->node, node->name))
             spool_assign(&manager->node, NULL);
@@ -68,6 +70,19 @@ void placement_node_lost(struct database *database, struct node *node)
 
         if (spool_same(queue->node, node->name))
             schedule_stop_queue(database, queue);
+    }
+}
+
+void placement_restore_autostart(struct database *database, const struct node *node)
+{
+    for (size_t i = 0; i < node->autostarts.count; i++) {
+        struct queue_manager *const manager =
+            database_find(database, RECORD_MANAGER, node->autostarts.items[i]);
+
+        if (manager && !texts_contain(manager->autostart_nodes, node->name)) {
+            texts_add(&manager->autostart_nodes, node->name);
+            database_changed(database, RECORD_MANAGER, manager);
+        }
     }
 }
 

@@ -18,6 +18,9 @@ bool placement_hosts_manager(const struct database *database, const char *node);
 /* NODE has restarted or left: its queues stop, and it has neither managers nor autostart. */
 void placement_node_lost(struct database *database, struct node *node);
 
+/* Enables autostart on NODE for the managers that had it when the node was lost. */
+void placement_restore_autostart(struct database *database, const struct node *node);
+
 /* Some job that NODE is executing, or has been offered; NULL if there is none. */
 struct job *placement_job_on(const struct database *database, const char *node);
 
