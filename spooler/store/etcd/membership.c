@@ -109,6 +109,10 @@ bool membership_join(struct link *link, struct http *http, int64_t name_patience
     }
     tenure_end(link->tenure);
     for (const int64_t give_up = tenure_now() + name_patience_ms; holder;) {
+        /* etcd gives every lease its full length again when it comes back. */
+        if (tenure_now() >= give_up && holder == link->tenure->lease)
+            return REFUSE_BECAUSE(why, JBC_QMANNOTSTARTED,
+                                  "this node's earlier lease in etcd has yet to run out");
         if (tenure_now() >= give_up)
             return REFUSE_BECAUSE(
                 why, JBC_QMANNOTSTARTED,
