@@ -114,6 +114,15 @@ bool cluster_rejoin(struct manager *manager, struct condition *why)
     return false;
 }
 
+bool cluster_doubt_has_held(struct manager *manager)
+{
+    struct doubt *const doubt = &manager->cluster->node.doubt;
+    const bool has_held = doubt->has_held;
+
+    doubt->has_held = false;
+    return has_held;
+}
+
 void cluster_resign(struct manager *manager)
 {
     if (manager->store && (manager->is_leaving || !manager->cluster->has_inherited))

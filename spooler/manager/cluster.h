@@ -17,6 +17,9 @@ void cluster_drop_out(struct manager *manager, const struct condition *why);
 /* One attempt, after dropping out. It loads the database afresh. */
 bool cluster_rejoin(struct manager *manager, struct condition *why);
 
+/* Asked once after rejoining: whether the node was cut off in a commit that held all the same. */
+bool cluster_doubt_has_held(struct manager *manager);
+
 /* Lets the others take over at once, unless jobs of an earlier daemon may be running here. */
 void cluster_resign(struct manager *manager);
 

@@ -313,14 +313,13 @@ bool request_finish_waiting(struct request *request)
 
     switch (wait->kind) {
     case WAIT_FOR_START:
-        if (job && job->state == JOB_PENDING && !request->manager->store_is_failing &&
-            match_pending_reason(request->database, job).kind == OBSTACLE_NONE)
-            return false;
+        /* Even if the wait goes on, since the server may give it up. */
         if (job)
             json_object_set_new(request->reply, "job", request_describe_job(request, job));
         else
             request->answer.code = JBC_NOSUCHENT;
-        return true;
+        return !job || job->state != JOB_PENDING || request->manager->store_is_failing ||
+               match_pending_reason(request->database, job).kind != OBSTACLE_NONE;
     case WAIT_FOR_MANAGER:
         return !has_stopping_queue(request->database, wait->name);
     case WAIT_FOR_RUN:

@@ -173,6 +173,21 @@ static void roll_back(struct manager *manager, const struct condition *why)
     spare_store(manager, STORE_RETRY_MS);
 }
 
+static bool rejoin(struct manager *manager, struct condition *why)
+{
+    if (!cluster_rejoin(manager, why))
+        return false;
+
+    const bool has_held = cluster_doubt_has_held(manager);
+
+    server_resolve_doubt(manager->server, has_held);
+    for (size_t i = 0; has_held && i < manager->doubted.count; i++)
+        operator_log_note(&manager->log, "%s", manager->doubted.items[i]);
+    operator_log_flush(&manager->log);
+    texts_clear(&manager->doubted);
+    return true;
+}
+
 /* False, with MANAGER->outage saying why, if the database cannot be brought up to date. */
 static bool catch_up(struct manager *manager, bool fully)
 {
@@ -182,7 +197,7 @@ static bool catch_up(struct manager *manager, bool fully)
         return false;
 
     const enum store_result result =
-        manager->store || cluster_rejoin(manager, why)
+        manager->store || rejoin(manager, why)
             ? persist_catch_up(manager->store, &manager->database, fully, notify_user, why)
             : STORE_FAILED;
 
@@ -213,6 +228,8 @@ static enum store_result play_turn(struct manager *manager, manager_proposal *pr
         manager->mounts_have_changed &= manager->store_is_failing;
         announce_ends(manager);
     } else {
+        for (size_t i = 0; result == STORE_CUT_OFF && i < manager->log.notes.count; i++)
+            texts_add(&manager->doubted, manager->log.notes.items[i]);
         operator_log_discard(&manager->log);
     }
     index_clear(&manager->ended);

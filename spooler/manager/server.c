@@ -17,6 +17,7 @@
 
 enum {
     STALL_LIMIT_MS = 10000,
+    OVERDUE_CHECK_MS = 1000,
     CONNECTIONS_PER_USER = 128,
     READ_SIZE = 4096,
     PEER_GROUP_LIMIT = 1024,
@@ -113,6 +114,7 @@ static void send_reply(struct connection *connection)
 {
     uv_stream_t *const stream = (uv_stream_t *)&connection->pipe;
 
+    uv_timer_stop(&connection->timer);
     free(connection->text);
     connection->text = request_take_reply(&connection->request);
 
@@ -202,6 +204,49 @@ void server_postpone(struct server *server, bool in_doubt, const struct conditio
     }
 }
 
+/*
+ * The request has been committed, and waits to see its effect. A submitter has its entry without
+ * that, whatever keeps the manager's node from starting the job.
+ */
+static void on_overdue(uv_timer_t *timer)
+{
+    struct connection *const connection = timer->data;
+    struct request *const request = &connection->request;
+    const struct manager *const manager = request->manager;
+
+    if (!json_object_get(request->reply, "job")) {
+        if (manager->store)
+            return;
+        request_reset(request);
+        condition_set(&request->answer, JBC_QMANABORT,
+                      "the request has taken effect; %s is cut off from its cluster: %s",
+                      manager->node, manager->outage.detail);
+    }
+    send_reply(connection);
+}
+
+static void begin_waiting(struct connection *connection)
+{
+    const struct manager *const manager = connection->server->manager;
+
+    connection->stage = AWAITING;
+    if (manager->cluster && connection->request.wait.kind != WAIT_FOR_JOB)
+        uv_timer_start(&connection->timer, on_overdue, (uint64_t)cluster_patience_ms(manager),
+                       OVERDUE_CHECK_MS);
+}
+
+void server_resolve_doubt(struct server *server, bool has_held)
+{
+    uv_update_time(server->manager->loop);
+    for (size_t i = 0; i < server->connections.count; i++) {
+        struct connection *const connection = server->connections.items[i];
+
+        if (connection->stage == RECEIVED && connection->in_doubt && has_held)
+            begin_waiting(connection);
+        connection->in_doubt = false;
+    }
+}
+
 void server_answer(struct server *server, const struct condition *failure)
 {
     uv_update_time(server->manager->loop);
@@ -213,8 +258,9 @@ void server_answer(struct server *server, const struct condition *failure)
             request_reset(request);
             request->answer = *failure;
         }
-        if (connection->stage == RECEIVED || connection->stage == AWAITING) {
-            connection->stage = AWAITING;
+        if (connection->stage == RECEIVED)
+            begin_waiting(connection);
+        if (connection->stage == AWAITING) {
             server->manager->is_leaving |= request->leaves;
             if (request_finish_waiting(request))
                 send_reply(connection);

@@ -18,6 +18,9 @@ void server_propose(struct server *server);
  */
 void server_postpone(struct server *server, bool in_doubt, const struct condition *outage);
 
+/* If that proposal HAS_HELD, its requests are only to be answered, and not carried out again. */
+void server_resolve_doubt(struct server *server, bool has_held);
+
 /* Sends the replies that were waiting for a commit. FAILURE is NULL if that succeeded. */
 void server_answer(struct server *server, const struct condition *failure);
 

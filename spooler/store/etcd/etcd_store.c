@@ -9,7 +9,6 @@
 
 #include "spooler/store/etcd/membership.h"
 #include "spooler/store/etcd/mirror.h"
-#include "spooler/store/etcd/writer.h"
 
 enum {
     /* A node that loses the race to commit so often in a row asks for the turn. */
@@ -214,7 +213,8 @@ static bool join(struct etcd_store *store, bool patient, struct condition *why)
         return false;
     store->keeper = link_start_thread(membership_keep, link);
     store->feed = feed_start(link);
-    if (catch_up(&store->store, true, NULL, NULL, why) == STORE_DONE && check_version(store, why))
+    if (writer_resolve_doubt(&store->writer, why) &&
+        catch_up(&store->store, true, NULL, NULL, why) == STORE_DONE && check_version(store, why))
         return true;
     if (link->lease != earlier)
         membership_resign(link, store->writer.http);
@@ -229,8 +229,9 @@ struct store *etcd_store_open(struct etcd_node *node, bool patient, struct condi
     store->link = (struct link){
         &node->settings, node->settings.prefix,    spool_format(MEMBER_KEYS "%s", node->name),
         node->tenure,    .bell_fd = node->bell_fd, .stop_fd = eventfd(0, EFD_CLOEXEC)};
-    store->writer = (struct writer){&store->link, http_open(&node->settings, false),
-                                    spool_format(RECEIPT_KEYS "%s", node->name), .head = 0};
+    store->writer =
+        (struct writer){&store->link, http_open(&node->settings, false),
+                        spool_format(RECEIPT_KEYS "%s", node->name), .doubt = &node->doubt};
     mirror_init(&store->mirror);
     if (join(store, patient, why))
         return &store->store;

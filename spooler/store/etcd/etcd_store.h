@@ -3,6 +3,7 @@
 #define F11_STORE_ETCD_STORE_H
 
 #include "spooler/store/etcd/settings.h"
+#include "spooler/store/etcd/writer.h"
 #include "spooler/store/store.h"
 #include "spooler/store/tenure.h"
 
@@ -11,7 +12,8 @@ struct etcd_node {
     const char *name;
     struct etcd_settings settings;
     struct tenure *tenure;
-    int bell_fd; /* becomes readable when the store has news, or has been cut off */
+    int bell_fd;        /* becomes readable when the store has news, or has been cut off */
+    struct doubt doubt; /* is resolved when the next store opens */
 };
 
 /*

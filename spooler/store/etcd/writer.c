@@ -89,6 +89,11 @@ static enum store_result after_refusal(struct writer *writer, bool may_be_under_
     return result == STORE_FAILED && may_be_under_way ? STORE_CUT_OFF : result;
 }
 
+static void write_receipt(const struct link *link, int64_t head, char receipt[RECEIPT_SIZE])
+{
+    snprintf(receipt, RECEIPT_SIZE, "%" PRId64 " %d %" PRId64, link->lease, getpid(), head);
+}
+
 /*
  * One transaction, which takes OPERATIONS and moves *HEAD on. When an answer is lost it is sent
  * again: it cannot hold twice, and its receipt tells whether it held once.
@@ -97,9 +102,9 @@ static enum store_result step(struct writer *writer, int64_t *head, json_t *oper
                               const char *head_value, struct condition *why)
 {
     struct link *const link = writer->link;
-    char receipt[sizeof "-9223372036854775808 -2147483648 -9223372036854775808"];
+    char receipt[RECEIPT_SIZE];
 
-    snprintf(receipt, sizeof receipt, "%" PRId64 " %d %" PRId64, link->lease, getpid(), *head);
+    write_receipt(link, *head, receipt);
     json_array_append_new(operations, etcd_put(link->prefix, writer->receipt_key, receipt, 0));
     json_array_append_new(operations, etcd_put(link->prefix, HEAD_KEY, head_value, 0));
 
@@ -118,6 +123,32 @@ static enum store_result step(struct writer *writer, int64_t *head, json_t *oper
         return find_outcome(writer, call.reply, receipt, head, why);
     writer->head = *head = etcd_revision(call.reply);
     return STORE_DONE;
+}
+
+/* The step on which it depends whether a whole change is made. */
+static enum store_result decide(struct writer *writer, int64_t head, json_t *operations,
+                                const char *head_value, struct condition *why)
+{
+    const enum store_result result = step(writer, &head, operations, head_value, why);
+
+    if (result == STORE_CUT_OFF)
+        write_receipt(writer->link, head, writer->doubt->receipt);
+    return result;
+}
+
+bool writer_resolve_doubt(struct writer *writer, struct condition *why)
+{
+    struct doubt *const doubt = writer->doubt;
+
+    if (!*doubt->receipt)
+        return true;
+
+    CALL call = {"kv/range", etcd_key(writer->link->prefix, writer->receipt_key), NULL};
+
+    if (link_call(writer->link, writer->http, &call, why) != ETCD_ANSWERED)
+        return false;
+    *doubt = (struct doubt){.has_held = etcd_value_is(etcd_first_pair(call.reply), doubt->receipt)};
+    return true;
 }
 
 /* As many operations from *AT as one transaction takes; none if the first is too large. */
@@ -171,8 +202,8 @@ static enum store_result stage(struct writer *writer, int64_t head, const json_t
     if (result != STORE_DONE)
         return result;
     writer->has_sealed = true;
-    return step(writer, &head, json_pack("[o]", etcd_delete(etcd_key(link->prefix, TURN_KEY))),
-                HEAD_SPREADING, why);
+    return decide(writer, head, json_pack("[o]", etcd_delete(etcd_key(link->prefix, TURN_KEY))),
+                  HEAD_SPREADING, why);
 }
 
 enum store_result writer_commit(struct writer *writer, int64_t head, const json_t *operations,
@@ -186,7 +217,7 @@ enum store_result writer_commit(struct writer *writer, int64_t head, const json_
         return stage(writer, head, operations, why);
     }
     json_array_append_new(part, etcd_delete(etcd_key(writer->link->prefix, TURN_KEY)));
-    return step(writer, &head, part, "", why);
+    return decide(writer, head, part, "", why);
 }
 
 static enum store_result spread_part(struct writer *writer, int64_t head, const json_t *staged,

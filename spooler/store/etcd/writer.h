@@ -9,10 +9,21 @@
 #include "spooler/store/etcd/link.h"
 #include "spooler/store/store.h"
 
+enum {
+    RECEIPT_SIZE = sizeof "-9223372036854775808 -2147483648 -9223372036854775808"
+};
+
+/* The commit during which a node was cut off. */
+struct doubt {
+    char receipt[RECEIPT_SIZE]; /* that it was to leave; empty once that has been looked for */
+    bool has_held;
+};
+
 struct writer {
     struct link *link;
     struct http *http;
     char *receipt_key;
+    struct doubt *doubt;
     int64_t head;    /* the latest revision that the head is known to have had */
     bool has_sealed; /* and has yet to spread it */
 };
@@ -23,6 +34,12 @@ struct writer {
  */
 enum store_result writer_commit(struct writer *writer, int64_t head, const json_t *operations,
                                 struct condition *why);
+
+/*
+ * Finds out whether the commit in doubt held. It is for a new lease, when the commit can no longer
+ * arrive, and comes before any change, which would replace the receipt.
+ */
+bool writer_resolve_doubt(struct writer *writer, struct condition *why);
 
 /* Applies what has been sealed. Any node may, and several at once. */
 enum store_result writer_spread(struct writer *writer, struct condition *why);
