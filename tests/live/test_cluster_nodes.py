@@ -3,6 +3,7 @@ import contextlib
 import os
 import pty
 import re
+import select
 import signal
 
 import pytest
@@ -53,12 +54,18 @@ def test_a_job_is_steered_from_another_node(pair):
 def test_the_submitter_is_notified_on_its_own_node(pair):
     oak, _ = pair
     ours, theirs = pty.openpty()
-    oak.open_gate("A")
     oak.submit("/NOTIFY/PARAMETERS=A GATED", stdin=theirs)
-    heard = b""
-    # Here both nodes can reach the terminal.
-    while heard.count(b"Job GATED (queue SYS$BATCH, entry 1) completed") < 2:
-        heard += os.read(ours, 1000)
+    oak.pid_of("A")
+    # Here both nodes can reach the terminal. They take turns, since it refuses a second writer.
+    daemon = oak.pid()
+    os.kill(daemon, signal.SIGSTOP)
+    oak.open_gate("A")
+    for _ in ("ELM", "OAK"):
+        heard = b""
+        while b"Job GATED (queue SYS$BATCH, entry 1) completed\r" not in heard:
+            assert select.select([ours], [], [], PATIENCE)[0]
+            heard += os.read(ours, 1000)
+        os.kill(daemon, signal.SIGCONT)
     os.close(ours), os.close(theirs)
 
 
@@ -108,17 +115,34 @@ def test_printing_stops_on_a_frozen_node_and_goes_on_elsewhere(site):
     os.close(printer)
 
 
-def test_a_node_that_was_only_cut_off_keeps_autostart(site):
-    oak, elm = site.joined("OAK", "ELM", FILES11_ETCD_LEASE="3")
-    oak.do("START/QUEUE/MANAGER\nINITIALIZE/QUEUE/BATCH/START/AUTOSTART_ON=ELM:: SYS$BATCH")
-    elm.do("ENABLE AUTOSTART")
+def test_a_node_that_was_only_cut_off_answers_its_users_and_keeps_autostart(site):
+    oak, elm = site.joined("OAK") + site.joined("ELM", FILES11_ETCD_LEASE="3")
+    oak.gated()
+    oak.do("""START/QUEUE/MANAGER
+              START/QUEUE/MANAGER/ADD/NAME_OF_MANAGER=OTHER
+              INITIALIZE/QUEUE/BATCH/START/JOB_LIMIT=2 SYS$BATCH
+              INITIALIZE/QUEUE/BATCH/START/AUTOSTART_ON=ELM:: KEPT
+              INITIALIZE/QUEUE/BATCH/START/AUTOSTART_ON=ELM::/NAME_OF_MANAGER=OTHER DISABLED
+              ENABLE AUTOSTART/ON_NODE=ELM
+              ENABLE AUTOSTART/ON_NODE=ELM/NAME_OF_MANAGER=OTHER
+              SUBMIT/PARAMETERS=A GATED""")
+    # These two are committed, and then wait for OAK to act.
+    os.kill(oak.pid(), signal.SIGSTOP)
+    submitting, deleting = (elm.spawn("dcl", "-c", command) for command in ("SUBMIT GATED", "DELETE/ENTRY=1"))
+    wait_until(lambda: [job["activity"] for job in elm.json("SHOW ENTRY")["entries"]] == ["aborting", "pending"])
     site.cut(elm)
+    os.kill(oak.pid(), signal.SIGCONT)
+    oak.do("DISABLE AUTOSTART/ON_NODE=ELM/NAME_OF_MANAGER=OTHER")
     with elm.connect() as abandoned:
         abandoned.sendall(encode("define_characteristic", settings={"name": "LATE", "number": 1}))
     assert "ELM is cut off from its cluster: etcd at http://10.11.0.1:2379" in elm.fails("SHOW QUEUE")
-    wait_until(lambda: oak.runs_on("SYS$BATCH") is None)
+    assert "entry 2) pending" in submitting.communicate(timeout=30)[0] and submitting.returncode == 0
+    assert "the request has taken effect; ELM is cut off" in deleting.communicate(timeout=30)[0]
+    wait_until(lambda: oak.runs_on("KEPT") is None)
+
     site.mend(elm)
-    wait_until(lambda: oak.runs_on("SYS$BATCH") == "ELM")
+    wait_until(lambda: oak.runs_on("KEPT") == "ELM")
+    assert oak.runs_on("DISABLED") is None
     assert "this node is cut off from the cluster, and ends its jobs" in elm.log()
     assert "NOSUCHCHAR" in elm.fails("DELETE/CHARACTERISTIC LATE")
 

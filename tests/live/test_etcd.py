@@ -1,6 +1,10 @@
 """The store against etcd's limits and errors, and who is trusted to be etcd."""
 import base64
+import bisect
 import contextlib
+import json
+import os
+import pty
 import re
 import socket
 import threading
@@ -85,6 +89,61 @@ def test_a_lost_answer_is_found_out_and_the_change_made_once(relayed):
     assert not verdicts and "NOSUCHQUE" in oak.fails("SHOW QUEUE OTHER") and "cut off" not in elm.log()
 
 
+def revoke(site, node):
+    member = site.members[0]
+    pair, = json.loads(member.control("get", "--write-out=json", f"/files11/state/members/{node.name}"))["kvs"]
+    member.control("lease", "revoke", f"{pair['lease']:x}")
+
+
+@pytest.mark.parametrize("verdict", ["lose the answer", "drop"])
+def test_a_change_in_doubt_when_its_node_drops_out_is_made_once(site, relayed, verdict):
+    oak, elm, relay = relayed
+    os.mkfifo(oak.home / "blocked")
+    oak.do(f'INITIALIZE/QUEUE/START/ON="{oak.home}/blocked" SYS$PRINT\n' + "PRINT GATED.COM\n" * 3)
+    commits = []
+
+    def judge(request):
+        if b"request_put" in request and not commits:
+            commits.append(request)
+            return verdict
+        return "drop" if commits and b"/txn" in request else "pass"
+
+    wait_until(lambda: elm.entry(1)["activity"] == "stalled")
+    relay.judge = judge
+    stopping = elm.spawn("dcl", "-c", "STOP/QUEUE/ABORT SYS$PRINT")
+    wait_until(lambda: commits and (verdict == "drop" or oak.wait(1)))
+    revoke(site, elm)
+    wait_until(lambda: "cut off" in elm.log())
+    relay.judge = lambda request: "pass"
+    assert (stopping.communicate()[0], stopping.returncode) == ("", 0)
+    assert [job["entry"] for job in elm.json("SHOW ENTRY")["entries"]] == [2, 3]
+    assert elm.log().count("stop_entry by uid 0") == 1
+
+
+def test_a_turn_that_is_undone_notifies_nobody(relayed):
+    oak, elm, relay = relayed
+    ours, theirs = pty.openpty()
+    rivals = ["SET ENTRY/RELEASE/REQUEUE=OTHER 1"]
+
+    def heard():
+        oak.do("SHOW QUEUE"), elm.do("SHOW QUEUE")
+        os.write(theirs, b"#")
+        return b"".join(iter(lambda: os.read(ours, 1), b"#"))
+
+    def judge(request):
+        if b"request_put" in request and rivals:
+            oak.do(rivals.pop())
+        return "pass"
+
+    oak.open_gate("A")
+    oak.do("START/QUEUE SYS$BATCH\nSUBMIT/NOTIFY/RETAIN=ALWAYS/PARAMETERS=A GATED\nSYNCHRONIZE/ENTRY=1\nSET ENTRY/HOLD 1", stdin=theirs)
+    assert b"completed" in heard()
+    relay.judge = judge
+    elm.do("DELETE/ENTRY=1")
+    assert not rivals and not heard()
+    os.close(ours), os.close(theirs)
+
+
 def test_a_node_whose_watch_is_compacted_reads_all_again(site, relayed):
     oak, elm, relay = relayed
     elm.submit("/HOLD GATED")
@@ -124,6 +183,26 @@ def test_a_large_change_is_whole_or_nothing_when_its_node_dies(site, relayed, se
     assert oak.queue("OTHER")["job_counts"]["pending"] == 400
 
 
+def test_the_largest_job_that_is_taken_can_still_be_started(site):
+    oak, = site.joined("OAK")
+    oak.do('START/QUEUE/MANAGER\nINITIALIZE/QUEUE/ON="/dev/null" SYS$PRINT')
+    files = [{"path": str(oak.home / "MISSING.LIS"), "specification": "MISSING.LIS"}] * 250
+    oak.request("print", queue="SYS$PRINT", settings=job_settings("large", oak.home, files=files))
+    replies = []
+
+    def is_refused(size):
+        """A small request makes a large job, since each of its files gets the list of modules."""
+        letters, rest = divmod(size, len(files))
+        setup = ["M" * (1 + (letters + number) // 32) for number in range(32)]
+        replies.append(oak.request("set_entry", entry=1, settings={"print": {"setup": setup}, "note": "n" * rest}))
+        return replies[-1]["status"] & 1 == 0
+
+    bisect.bisect(range(1 << 20), False, key=is_refused)
+    oak.do("START/QUEUE SYS$PRINT")
+    assert oak.wait(1)["attempt"] == 1
+    assert {reply.get("detail") for reply in replies} == {None, "a job's description may fill 512 KiB"}
+
+
 def test_a_full_etcd_refuses_changes_and_loses_none(scratch):
     with contextlib.closing(Site(scratch, 1)) as site:
         member = site.members[0]
@@ -149,10 +228,10 @@ def test_a_full_etcd_refuses_changes_and_loses_none(scratch):
 def test_a_revoked_lease_ends_the_jobs_and_the_node_joins_again(site):
     oak, = site.joined("OAK")
     oak.gated()
-    oak.do("START/QUEUE/MANAGER\nINITIALIZE/QUEUE/BATCH/START SYS$BATCH\nSUBMIT/PARAMETERS=A GATED")
+    oak.do("START/QUEUE/MANAGER\nENABLE AUTOSTART\nINITIALIZE/QUEUE/BATCH/START/AUTOSTART_ON=OAK:: SYS$BATCH\nSUBMIT/PARAMETERS=A GATED")
     job = oak.pid_of("A")
-    site.members[0].control("lease", "revoke", site.members[0].control("lease", "list").split()[-1])
-    assert oak.wait(1)["status"] == 0x480F4 and oak.manager_node() == "OAK"
+    revoke(site, oak)
+    assert oak.wait(1)["status"] == 0x480F4 and oak.manager_node() == oak.runs_on("SYS$BATCH") == "OAK"
     wait_until(lambda: not process_state(job))
 
 
