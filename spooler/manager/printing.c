@@ -253,8 +253,14 @@ static void close_printing(struct executor *executor)
 {
     struct printing *const printing = (struct printing *)executor;
 
-    for (size_t i = printing->runs.count; i-- > 0;)
-        remove_run(printing, printing->runs.items[i]);
+    for (size_t i = printing->runs.count; i-- > 0;) {
+        struct run *const run = printing->runs.items[i];
+
+        if (run->symbiont)
+            symbiont_close(run->symbiont);
+        run->symbiont = NULL;
+        remove_run(printing, run);
+    }
     index_clear(&printing->runs);
     uv_close((uv_handle_t *)&printing->nudge, free_printing);
 }

@@ -327,3 +327,9 @@ void symbiont_free(struct symbiont *symbiont)
     if (symbiont->exited)
         close_handles(symbiont);
 }
+
+void symbiont_close(struct symbiont *symbiont)
+{
+    kill_group(symbiont);
+    close_handles(symbiont);
+}

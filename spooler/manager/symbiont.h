@@ -41,4 +41,7 @@ void symbiont_hurry(struct symbiont *symbiont);
 /* Kills it if it is still there. */
 void symbiont_free(struct symbiont *symbiont);
 
+/* The same for a manager that is about to exit, and will not be there to wait for the process. */
+void symbiont_close(struct symbiont *symbiont);
+
 #endif
