@@ -223,7 +223,7 @@ def test_definitions_can_be_deleted_once_unused(spool):
         INITIALIZE/QUEUE/FORM_MOUNTED=12/CHARACTERISTICS=BLUE HALL""")
     assert "STKNOTCHANGE" in spool.fails("DEFINE/FORM/STOCK=OTHER LABELS 12")
     assert "REFERENCED" in spool.fails("DELETE/FORM LABELS")
-    spool.do("DELETE/QUEUE HALL\nDELETE/FORM LABELS\nDELETE/CHARACTERISTIC BLUE")
+    assert spool.do("DELETE/QUEUE HALL\nDELETE/FORM/LOG LABELS\nDELETE/CHARACTERISTIC BLUE") == "%DELETE-I-TEXT, LABELS deleted\n"
     assert "NOSUCHCHAR" in spool.fails("SHOW QUEUE/CHARACTERISTICS")
 
 

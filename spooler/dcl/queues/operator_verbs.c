@@ -196,10 +196,16 @@ static dcl_status delete_named(struct dcl *dcl, const struct dcl_command *comman
     const char *const name = dcl_upper(dcl, dcl_parameter(command, 0));
     json_auto_t *request = json_pack("{so}", "name", text_to_json(name));
 
-    return queue_ask(dcl,
-                     &(struct question){operation, request,
-                                        DCL_SHARED(DELETE, NOTDELETED, DCL_ERROR), .subject = name},
-                     NULL);
+    const dcl_status status =
+        queue_ask(dcl,
+                  &(struct question){operation, request, DCL_SHARED(DELETE, NOTDELETED, DCL_ERROR),
+                                     .subject = name},
+                  NULL);
+
+    if (dcl_ok(status) && dcl_present(command, "LOG"))
+        dcl_report(dcl, DCL_SHARED(DELETE, TEXT, DCL_INFORMATION),
+                   dcl_format(dcl, "%s deleted", name));
+    return status;
 }
 
 static dcl_status delete_form(struct dcl *dcl, const struct dcl_command *command)
@@ -241,6 +247,10 @@ static const struct f11_qualifier autostart_rows[] = {
 };
 static const struct f11_qualifier_table autostart_qualifiers = {autostart_rows,
                                                                 F11_COUNT_OF(autostart_rows)};
+
+static const struct f11_qualifier delete_rows[] = {
+    {"LOG", NULL, "say that it was deleted", F11_NEGATABLE, 0},
+};
 
 static const struct f11_qualifier form_rows[] = {
     {"DESCRIPTION", "text", "shown by SHOW QUEUE/FORM (the name)", 0, 0},
@@ -299,10 +309,12 @@ const struct dcl_verb dcl_operator_verbs[] = {
     {.name = "DELETE/FORM",
      .help = "Deletes a form that no queue or job uses.",
      .parameters = {{"Name", DCL_REQUIRED}},
+     .qualifiers = {DCL_QUALIFIERS(delete_rows)},
      .run = delete_form},
     {.name = "DELETE/CHARACTERISTIC",
      .help = "Deletes the name of a characteristic that no queue or job uses.",
      .parameters = {{"Name", DCL_REQUIRED}},
+     .qualifiers = {DCL_QUALIFIERS(delete_rows)},
      .run = delete_characteristic},
     {0},
 };
