@@ -26,7 +26,8 @@ static enum f11_status wipe_old_homes(const struct f11_plan *plan, struct f11_de
     struct f11_error error;
     struct f11_home old;
 
-    if (f11_volume_find_home(device, &old, &error) != F11_OK)
+    if (f11_device_skip_hole(device, 0) == UINT64_MAX ||
+        f11_volume_find_home(device, &old, &error) != F11_OK)
         return F11_OK;
 
     const struct f11_extent copies[] = {{old.lbn, 2U * old.cluster},
