@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "common/base/mode.h"
+#include "common/device/gather.h"
 #include "common/view/content.h"
 #include "common/view/naming.h"
 #include "common/view/property.h"
@@ -259,8 +260,8 @@ static enum f11_status load_tree(struct load *load, struct f11_volume *volume)
                        &request->error);
 }
 
-enum f11_status load_volume(struct request *request, struct f11_device *device,
-                            const struct load_totals *totals, struct f11_progress progress)
+static enum f11_status open_and_load(struct request *request, struct f11_device *device,
+                                     const struct load_totals *totals, struct f11_progress progress)
 {
     const struct f11_volume_options options = {.fixed_time = request->now};
     struct f11_volume *volume;
@@ -283,5 +284,22 @@ enum f11_status load_volume(struct request *request, struct f11_device *device,
 
     return status == F11_OK && closed != F11_OK
                ? F11_FAIL(&request->error, closed, "while closing the volume")
+               : status;
+}
+
+enum f11_status load_volume(struct request *request, struct f11_device *device,
+                            const struct load_totals *totals, struct f11_progress progress)
+{
+    struct f11_device *const gathering = f11_gather(device);
+
+    if (!gathering)
+        return F11_FAIL(&request->error, F11_NO_MEMORY, "--from");
+
+    const enum f11_status status = open_and_load(request, gathering, totals, progress);
+    const enum f11_status flushed = f11_device_flush(gathering);
+
+    f11_device_close(gathering);
+    return status == F11_OK && flushed != F11_OK
+               ? F11_FAIL(&request->error, flushed, "while closing the volume")
                : status;
 }

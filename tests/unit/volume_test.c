@@ -1,8 +1,10 @@
 /* The volume layer where the model does not reach: large counts, and the cost of a change. */
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "common/device/checked.h"
+#include "common/device/gather.h"
 #include "tests/unit/memory_device.h"
 #include "tests/unit/unit.h"
 
@@ -267,6 +269,45 @@ START_TEST(a_data_check_finds_a_read_that_varies)
         F11_DATA_CHECK);
 }
 
+START_TEST(a_gathering_device_reads_and_ends_as_a_plain_one)
+{
+    enum {
+        BLOCKS = 5000,
+        LONGEST = 40000,
+    };
+    static uint8_t data[LONGEST], got[LONGEST], expected[LONGEST];
+    struct f11_device *const plain = memory_device_new(BLOCKS), *const medium =
+                                                                    memory_device_new(BLOCKS);
+    struct f11_device *const gathering = f11_gather(medium);
+    unsigned seed = 7;
+
+    for (int step = 0; step < 4000; step++) {
+        const bool is_block = rand_r(&seed) % 4 != 0;
+        const size_t length = is_block ? F11_BLOCK_SIZE : (size_t)rand_r(&seed) % LONGEST;
+        const uint64_t anywhere = (uint64_t)rand_r(&seed) % (f11_bytes(BLOCKS) - LONGEST);
+        const uint64_t offset = is_block ? anywhere - anywhere % F11_BLOCK_SIZE : anywhere;
+
+        if (rand_r(&seed) % 4 != 0) {
+            memset(data, step, length);
+            ck_assert(f11_device_write(plain, offset, data, length) == F11_OK &&
+                      f11_device_write(gathering, offset, data, length) == F11_OK);
+        } else {
+            ck_assert(f11_device_read(plain, offset, expected, length) == F11_OK &&
+                      f11_device_read(gathering, offset, got, length) == F11_OK &&
+                      memcmp(got, expected, length) == 0);
+        }
+    }
+    ck_assert(f11_device_flush(gathering) == F11_OK);
+    for (uint64_t offset = 0; offset < f11_bytes(BLOCKS); offset += LONGEST)
+        ck_assert(f11_device_read(plain, offset, expected, LONGEST) == F11_OK &&
+                  f11_device_read(medium, offset, got, LONGEST) == F11_OK &&
+                  memcmp(got, expected, LONGEST) == 0);
+    f11_device_close(gathering);
+    f11_device_close(medium);
+    f11_device_close(plain);
+}
+END_TEST
+
 void unit_add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_run_of_bits_is_found_where_a_scan_finds_it);
@@ -276,4 +317,5 @@ void unit_add_tests(TCase *tests)
     tcase_add_test(tests, a_rewrite_on_a_full_volume_frees_all_the_old_blocks);
     tcase_add_loop_test(tests, a_data_check_finds_a_spoiled_write, 0, 2);
     tcase_add_test(tests, a_data_check_finds_a_read_that_varies);
+    tcase_add_test(tests, a_gathering_device_reads_and_ends_as_a_plain_one);
 }
