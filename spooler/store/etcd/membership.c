@@ -127,23 +127,31 @@ bool membership_join(struct link *link, struct http *http, int64_t name_patience
     return begin_tenure(link, http, why);
 }
 
-/* A leader that has lost its quorum renews leases until it notices, so a read must confirm it. */
+static int64_t term_of(const json_t *reply)
+{
+    return etcd_number(json_object_get(reply, "header"), "raft_term");
+}
+
+/*
+ * A leader that has been deposed renews leases until it notices. So a read that needs a quorum
+ * must follow, and be answered in the same term of office.
+ */
 static void renew(struct link *link, struct http *http)
 {
     const int64_t asked_at = tenure_now();
     CALL renewal = {"lease/keepalive", name_lease(link), NULL};
+    CALL check = {"kv/range", etcd_key(link->prefix, link->member_key), NULL};
     struct condition why;
-    int64_t holder;
 
     if (link_call(link, http, &renewal, &why) != ETCD_ANSWERED ||
-        !find_holder(link, http, &holder, &why))
+        link_call(link, http, &check, &why) != ETCD_ANSWERED)
         return;
 
     const json_t *const lease = json_object_get(renewal.reply, "result");
 
-    if (holder != link->lease)
+    if (etcd_number(etcd_first_pair(check.reply), "lease") != link->lease)
         tenure_end(link->tenure);
-    else if (etcd_number(lease, "TTL") > 0)
+    else if (etcd_number(lease, "TTL") > 0 && term_of(lease) == term_of(check.reply))
         tenure_extend(link->tenure, tenure_until(asked_at, lease));
 }
 

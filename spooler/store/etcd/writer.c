@@ -31,10 +31,10 @@ static int64_t note_head(struct writer *writer, const json_t *pair)
 enum store_result writer_find_head(struct writer *writer, struct condition *why)
 {
     CALL call = {"kv/range", etcd_key(writer->link->prefix, HEAD_KEY), NULL};
-    const enum etcd_result result = link_call(writer->link, writer->http, &call, why);
 
-    if (result != ETCD_ANSWERED)
-        return trouble(result);
+    /* A node that may not even read is as good as cut off. */
+    if (link_call(writer->link, writer->http, &call, why) != ETCD_ANSWERED)
+        return STORE_CUT_OFF;
     if (note_head(writer, etcd_first_pair(call.reply)) == writer->head)
         return STORE_DONE;
     condition_set(why, JBC_JOBQUEDIS, "the database in etcd has been removed or replaced");
