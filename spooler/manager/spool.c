@@ -47,6 +47,11 @@ static bool lock(const char *directory, struct condition *why)
 {
     const int fd = open("lock", O_RDWR | O_CREAT | O_CLOEXEC, 0600);
 
+    if (fd < 0 && errno == EACCES)
+        return REFUSE_BECAUSE(why, JBC_QMANNOTSTARTED,
+                              "%s is another user's; " SPOOL_DIRECTORY_VARIABLE
+                              " names one for a manager of your own",
+                              directory);
     if (fd < 0)
         return host_failure(directory, why);
     for (int round = 0; round < LOCK_ROUNDS; round++) {
