@@ -13,6 +13,8 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import pytest
+
 from spooler import awaiting_exit, encode, job_settings, kill, parent_of, process_state, wait_until
 
 KILL_ROUNDS = int(os.environ.get("FILES11_KILL_ROUNDS", 8))
@@ -262,3 +264,15 @@ def test_jobs_wait_while_the_host_is_out_of_descriptors(spool):
     wait_until(lambda: "cannot start yet" in (spool.spool / "operator.log").read_text())
     spool.open_gate("A")
     assert [spool.wait(entry)["status"] for entry in range(1, 10)] == [1] * 9
+
+
+@pytest.mark.parametrize("command", ["STOP/QUEUE/ABORT LPA0", "STOP/QUEUE/REQUEUE/ENTRY=1"])
+def test_an_abort_that_gets_no_answer_is_not_asked_again(no_manager, command):
+    no_manager.spool.mkdir()
+    with socket.socket(socket.AF_UNIX) as dying:
+        dying.bind(str(no_manager.spool / "socket"))
+        dying.listen()
+        asker = no_manager.spawn("dcl", "-c", command)
+        dying.accept()[0].close()
+        assert "the request may have taken effect" in asker.communicate(timeout=60)[0]
+    (no_manager.spool / "socket").unlink()

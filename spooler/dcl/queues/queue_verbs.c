@@ -95,19 +95,21 @@ static dcl_status stop_jobs(struct dcl *dcl, const struct dcl_command *command, 
         {0},
     };
     const struct dcl_list entries = dcl_split_list(dcl, dcl_setting(command, "ENTRY").value);
+    /* Asked again after a crash, it could hit the next job or the next run. */
+    const struct question question = {"stop_entry", request, .once = true};
     dcl_status result = QUEUE_DONE;
 
     DCL_TRY(settings_convert(dcl, command, changes, request));
     settings_put(request, "to", queue_name_json(dcl, dcl_qualifier_text(dcl, command, "REQUEUE")));
     if (entries.count == 0)
-        return queue_tell(dcl, "stop_entry", json_incref(request));
+        return queue_ask(dcl, &question, NULL);
     for (size_t i = 0; i < entries.count; i++) {
         uint32_t entry;
 
         DCL_TRY(queue_entry_number(dcl, entries.items[i], &entry));
         settings_put(request, "entry", json_integer(entry));
 
-        const dcl_status status = queue_tell(dcl, "stop_entry", json_incref(request));
+        const dcl_status status = queue_ask(dcl, &question, NULL);
 
         result = dcl_ok(result) ? status : result;
     }
