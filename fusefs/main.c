@@ -2,6 +2,7 @@
 #include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "common/check/rebuild.h"
 #include "common/command/gnu_options.h"
@@ -162,6 +163,28 @@ static enum f11_status read_options(struct options *options,
     return F11_OK;
 }
 
+/*
+ * While the caches fill, growing the heap a page at a time takes a tenth of the driver's time. So
+ * all threads share one heap, of which the start is in huge pages where the host allows them.
+ */
+static void prepare_heap(void)
+{
+    enum {
+        ROOM = 30 << 20,
+        HUGE_PAGE = 2 << 20,
+    };
+
+    mallopt(M_ARENA_MAX, 1);
+    mallopt(M_MMAP_THRESHOLD, ROOM + HUGE_PAGE);
+    mallopt(M_TRIM_THRESHOLD, 2 * ROOM);
+
+    void *const room = aligned_alloc(HUGE_PAGE, ROOM - HUGE_PAGE);
+
+    if (room)
+        madvise(room, ROOM - HUGE_PAGE, MADV_HUGEPAGE);
+    free(room);
+}
+
 int main(int argc, char **argv)
 {
     static struct driver driver = {.conduit.lock = PTHREAD_MUTEX_INITIALIZER,
@@ -173,8 +196,7 @@ int main(int argc, char **argv)
     size_t operands;
     int result = EXIT_SUCCESS;
 
-    /* One thread serves at a time, and an arena of its own would grow by a system call a page. */
-    mallopt(M_ARENA_MAX, 1);
+    prepare_heap();
     if (f11_gnu_parse(table, argc, argv, settings, &operands, &error) != F11_OK ||
         read_options(&driver.options, settings, &error) != F11_OK) {
         fprintf(stderr, "mount.files11: %s\n", error.text);
