@@ -78,7 +78,7 @@ def test_the_kept_jobs_run_and_entry_numbers_go_on(kept, queues):
     with mounted(kept / "ods5.dsk") as root:
         queues.do(f"""
             DELETE/ENTRY={entries["GENERIC"]}
-            START/QUEUE SYS$BATCH
+            START/QUEUE/WSEXTENT=NONE SYS$BATCH
             SET ENTRY/RELEASE/NONOTIFY {entries["HOLDING"]}
             SYNCHRONIZE HOLDING
             START/QUEUE/ON="{kept}/printer" SYS$PRINT
