@@ -57,6 +57,11 @@ static bool only_adds(const struct driver *driver, int flags)
            driver->kernel_protocol >= PROTOCOL_WITH_COHERENT_WRITES;
 }
 
+static atomic_bool *may_be_cached(struct driver *driver, fuse_ino_t node)
+{
+    return &driver->may_be_cached[node_fid(node).number % F11_COUNT_OF(driver->may_be_cached)];
+}
+
 static enum f11_status open_handle(struct request *request, fuse_ino_t node,
                                    struct fuse_file_info *info)
 {
@@ -76,6 +81,8 @@ static enum f11_status open_handle(struct request *request, fuse_ino_t node,
     info->direct_io =
         f11_caching_of(&attributes) == F11_NO_CACHING || only_adds(request->driver, info->flags);
     info->fh = (uintptr_t)file | (info->direct_io ? HANDLE_IS_DIRECT : 0);
+    if (!only_adds(request->driver, info->flags))
+        *may_be_cached(request->driver, node) = true;
     info->noflush = !is_writer(info) || !needs_flush(request->view, file, &attributes);
     return F11_OK;
 }
@@ -215,7 +222,8 @@ static enum f11_status write_data(struct request *request, fuse_ino_t node, cons
         return F11_DEVICE_FULL;
     if (info->fh & HANDLE_IS_DIRECT && !info->writepage) {
         /* Another descriptor may have read these pages while the write was on its way. */
-        fuse_lowlevel_notify_inval_inode(request->driver->session, node, offset, (off_t)size);
+        if (*may_be_cached(request->driver, node))
+            fuse_lowlevel_notify_inval_inode(request->driver->session, node, offset, (off_t)size);
         /* The kernel follows only a cached synchronous write with an fsync. */
         if (info->flags & O_DSYNC)
             F11_TRY(synchronize(request, file));

@@ -27,6 +27,7 @@ struct driver {
     unsigned kernel_protocol;
     atomic_bool has_greeted;
     struct conduit conduit;
+    atomic_bool may_be_cached[1 << 16]; /* by file number: it has had a descriptor that caches */
     struct turns turns;
     struct name_cache names;
     struct overwrites overwrites;
