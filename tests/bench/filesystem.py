@@ -67,12 +67,15 @@ def mounted(system: System, image: Path, *options: str) -> Iterator[tuple[Path, 
         yield directory, driver.pid
 
 
-def one_round(system: System, folder: Path, scale: int) -> dict[str, float]:
+def one_round(system: System, folder: Path, scale: int, warms: bool = False) -> dict[str, float]:
     """Each workload gets a fresh mount. One that writes lasts until the driver has finished."""
     image, seconds = folder / "round.dsk", {}
     run("truncate", "--size", 2 * scale * GIB, image)
     run(*system.mkfs, image)
     for name, writes, work in Workloads(image.with_suffix(".mnt"), scale).all():
+        # A virtual machine's first use of a page costs more than any file system does.
+        if warms and name in ("write a large file", "read it"):
+            assert b"x" * (scale * GIB * 3 // 4)
         with mounted(system, image):
             seconds[name] = timed(work)
             finished = time.perf_counter()
@@ -98,7 +101,7 @@ def peers(folder: Path, rounds: int) -> None:
 
 
 def scale(folder: Path, rounds: int) -> None:
-    small, large = (medians([one_round(OURS, folder, size) for _ in range(rounds)]) for size in (1, 10))
+    small, large = (medians([one_round(OURS, folder, size, warms=True) for _ in range(rounds)]) for size in (1, 10))
     for work in small:
         print(f"{work:28} {large[work] / 10 / small[work]:.2f} times as long for each, at ten times the size")
 
