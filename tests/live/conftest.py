@@ -60,6 +60,8 @@ def sanitizer_reports(monkeypatch):
         os.chmod(directory, 0o1777)
         for variable in ("ASAN_OPTIONS", "UBSAN_OPTIONS", "TSAN_OPTIONS"):
             monkeypatch.setenv(variable, f"log_path={directory}/report")
+        # GCC 12's leak checker misjudges the thread-local storage of a dlopened library, and crashes.
+        monkeypatch.setenv("ASAN_OPTIONS", os.environ["ASAN_OPTIONS"] + ":intercept_tls_get_addr=0")
         yield
         reports = "".join(path.read_text(errors="replace") for path in Path(directory).iterdir())
         assert not reports, reports
